@@ -8,12 +8,15 @@ importers:
 
   .:
     devDependencies:
+      '@arethetypeswrong/core':
+        specifier: ^0.18.5
+        version: 0.18.5
       '@changesets/cli':
         specifier: ^2.31.1
         version: 2.31.1(@types/node@20.19.43)
       '@eslint/js':
         specifier: ^10.0.1
-        version: 10.0.1(eslint@10.17.0)
+        version: 10.0.1(eslint@10.17.0(jiti@2.7.0))
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
@@ -25,22 +28,28 @@ importers:
         version: 0.28.2
       eslint:
         specifier: ^10.17.0
-        version: 10.17.0
+        version: 10.17.0(jiti@2.7.0)
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
       globals:
         specifier: ^17.15.0
         version: 17.15.0
+      knip:
+        specifier: ^5.88.1
+        version: 5.88.1(@types/node@20.19.43)(typescript@5.9.3)
       playwright-core:
         specifier: ^1.66.1
         version: 1.66.1
       prettier:
         specifier: ^3.10.3
         version: 3.10.3
+      publint:
+        specifier: ^0.3.25
+        version: 0.3.25
       tsup:
         specifier: ^8.5.1
-        version: 8.5.1(postcss@8.5.35)(tsx@4.23.16)(typescript@5.9.3)
+        version: 8.5.1(jiti@2.7.0)(postcss@8.5.35)(tsx@4.23.16)(typescript@5.9.3)(yaml@2.9.1)
       tsx:
         specifier: ^4.23.16
         version: 4.23.16
@@ -52,24 +61,24 @@ importers:
         version: 5.9.3
       typescript-eslint:
         specifier: ^8.76.0
-        version: 8.76.0(eslint@10.17.0)(typescript@5.9.3)
+        version: 8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)
       vite:
         specifier: ^7.3.8
-        version: 7.3.8(@types/node@20.19.43)(tsx@4.23.16)
+        version: 7.3.8(@types/node@20.19.43)(jiti@2.7.0)(tsx@4.23.16)(yaml@2.9.1)
       vitest:
         specifier: ^4.1.12
-        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(tsx@4.23.16))
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(jiti@2.7.0)(tsx@4.23.16)(yaml@2.9.1))
 
   docs/examples:
     dependencies:
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/provider-kit
       '@q/sdk':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/sdk
       '@q/viz':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/viz
       valibot:
         specifier: ^1.6.0
@@ -93,19 +102,19 @@ importers:
         specifier: ^1.2.5
         version: 1.2.5
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/core
       '@q/cutting':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/cutting
       '@q/providers-local':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/providers-local
       '@q/sdk':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/sdk
       '@q/viz':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../../packages/viz
 
   packages/algorithms:
@@ -114,31 +123,31 @@ importers:
         specifier: ^2.5.1
         version: 2.5.1
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/graph':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../graph
       '@q/linalg':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../linalg
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       '@q/optimize':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../optimize
 
   packages/broker:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       highs:
         specifier: ^1.15.4
@@ -147,115 +156,115 @@ importers:
   packages/chem:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/linalg':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../linalg
 
   packages/circuit:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/cli:
     dependencies:
       '@q/algorithms':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../algorithms
       '@q/broker':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../broker
       '@q/chem':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../chem
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/cluster':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cluster
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/cutting':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cutting
       '@q/dynamics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../dynamics
       '@q/metrics':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../metrics
       '@q/native':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../native
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       '@q/optimize':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../optimize
       '@q/providers-braket':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-braket
       '@q/providers-ibm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-ibm
       '@q/providers-ionq':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-ionq
       '@q/providers-iqm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-iqm
       '@q/providers-local':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-local
       '@q/providers-oqc':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-oqc
       '@q/providers-originq':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-originq
       '@q/providers-quafu':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-quafu
       '@q/providers-quantinuum':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-quantinuum
       '@q/qasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../qasm
       '@q/qir':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../qir
       '@q/runtime':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../runtime
       '@q/sdk':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../sdk
       '@q/shotwise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../shotwise
       '@q/sim-stabilizer':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../sim-stabilizer
       '@q/store-sqlite':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../store-sqlite
       '@q/tensornet':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../tensornet
       '@q/transpile':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../transpile
       '@q/viz':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../viz
       cli-progress:
         specifier: ^3.12.0
@@ -274,7 +283,7 @@ importers:
   packages/cluster:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       bullmq:
         specifier: ^6.7.12
@@ -288,148 +297,148 @@ importers:
   packages/cutting:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/graph':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../graph
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
 
   packages/dynamics:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/linalg':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../linalg
       '@q/optimize':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../optimize
       '@q/wasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wasm
 
   packages/graph:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/linalg:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/wasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wasm
 
   packages/metrics:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/mitigation:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/noise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../noise
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
 
   packages/native:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/noise:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/ops:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/optimize:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
 
   packages/packing:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/graph':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../graph
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
 
   packages/pauliprop:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/noise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../noise
       '@q/wasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wasm
 
   packages/provider-kit:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/providers-braket:
@@ -441,10 +450,10 @@ importers:
         specifier: 3.1048.0
         version: 3.1048.0
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
       valibot:
         specifier: ^1.1.0
@@ -453,19 +462,19 @@ importers:
   packages/providers-ibm:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
       '@q/qasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../qasm
       valibot:
         specifier: ^1.1.0
@@ -474,10 +483,10 @@ importers:
   packages/providers-ionq:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
       valibot:
         specifier: ^1.1.0
@@ -486,10 +495,10 @@ importers:
   packages/providers-iqm:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
       valibot:
         specifier: ^1.1.0
@@ -498,28 +507,28 @@ importers:
   packages/providers-local:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/noise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../noise
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
 
   packages/providers-oqc:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
       valibot:
         specifier: ^1.1.0
@@ -528,13 +537,13 @@ importers:
   packages/providers-originq:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
       valibot:
         specifier: ^1.1.0
@@ -543,10 +552,10 @@ importers:
   packages/providers-quafu:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
       valibot:
         specifier: ^1.1.0
@@ -555,13 +564,13 @@ importers:
   packages/providers-quantinuum:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/provider-kit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../provider-kit
       valibot:
         specifier: ^1.1.0
@@ -570,19 +579,19 @@ importers:
   packages/qasm:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/qir:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
 
   packages/runtime:
@@ -591,154 +600,154 @@ importers:
         specifier: ^2.5.1
         version: 2.5.1
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
 
   packages/sdk:
     dependencies:
       '@q/algorithms':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../algorithms
       '@q/chem':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../chem
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/cutting':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../cutting
       '@q/graph':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../graph
       '@q/mitigation':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../mitigation
       '@q/noise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../noise
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       '@q/optimize':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../optimize
       '@q/packing':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../packing
       '@q/pauliprop':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../pauliprop
       '@q/providers-local':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../providers-local
       '@q/qasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../qasm
       '@q/runtime':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../runtime
       '@q/shotwise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../shotwise
       '@q/sim-mps':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../sim-mps
       '@q/sim-stabilizer':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../sim-stabilizer
       '@q/sim-statevector':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../sim-statevector
       '@q/tensornet':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../tensornet
       '@q/transpile':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../transpile
 
   packages/shotwise:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
 
   packages/sim-mps:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/linalg':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../linalg
       '@q/noise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../noise
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
 
   packages/sim-stabilizer:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/noise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../noise
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       '@q/wasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wasm
 
   packages/sim-statevector:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/graph':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../graph
       '@q/noise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../noise
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       '@q/wasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wasm
 
   packages/store-sqlite:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       libsql:
         specifier: ^0.5.29
@@ -747,37 +756,37 @@ importers:
   packages/tensornet:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/graph':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../graph
       '@q/linalg':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../linalg
       '@q/noise':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../noise
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       '@q/wasm':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../wasm
 
   packages/testing:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/ops':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ops
       fast-check:
         specifier: ^4.11.1
@@ -786,13 +795,13 @@ importers:
   packages/transpile:
     dependencies:
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@q/graph':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../graph
 
   packages/viz:
@@ -801,10 +810,10 @@ importers:
         specifier: ^0.6.17
         version: 0.6.19
       '@q/circuit':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../circuit
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       linkedom:
         specifier: ^0.18.12
@@ -816,8 +825,10 @@ importers:
   packages/wasm:
     dependencies:
       '@q/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
+
+  tooling/api: {}
 
   tooling/bench:
     devDependencies:
@@ -826,6 +837,13 @@ importers:
         version: 0.9.250
 
 packages:
+
+  '@andrewbranch/untar.js@1.0.4':
+    resolution: {integrity: sha512-pVXSwPsLuw8IGLo2Di0EaOfsk+ntVvpkk942J/sHYIkwvtKUakEcPh7HBgZ6tuimgzKSEHgCvO4XgQ05DEbwDw==}
+
+  '@arethetypeswrong/core@0.18.5':
+    resolution: {integrity: sha512-9ytjzGwxjm9Uz7I9avfbt5vlQt6uk9uRRESzJjqrznl6WKvI6dwYTo+vJ3U02Wrq/mR3iql/PzhvHhKdJIAjDQ==}
+    engines: {node: '>=20'}
 
   '@aws-crypto/sha1-browser@5.2.0':
     resolution: {integrity: sha512-OH6lveCFfcDjX4dbAvCFSYUjJZjDr/3XJ3xHtjn3Oj5b9RjojQo8npoLeA/bNwkOkrSQ0wgrHzXk4tDRxGKJeg==}
@@ -947,6 +965,9 @@ packages:
     resolution: {integrity: sha512-Q7uQeXR2XfuvErVZpkPQR71QDIuQ7jNCDgERD8JWLWyREcNj3MGHnt8DMstJPlCnwx5SwNcDsg7ZB/5GqcW+LQ==}
     engines: {node: '>=6.9.0'}
 
+  '@braidai/lang@1.1.2':
+    resolution: {integrity: sha512-qBcknbBufNHlui137Hft8xauQMTZDKdophmLFv05r2eNmdIv/MlPuP4TdUknHG68UdWLgVZwgxVe735HzJNIwA==}
+
   '@cacheable/memory@2.2.0':
     resolution: {integrity: sha512-CTLKqLItRCEixEAewD3/j9DB3/o96gpTPD4eJ1v+DGOlxZRZncRQkGYqqnAGCscYd6RNeXfGeiuCphsPtqyIfQ==}
 
@@ -1025,6 +1046,15 @@ packages:
 
   '@codemirror/view@6.44.3':
     resolution: {integrity: sha512-mPhbIjcKO7ZM87ewSWnpQzatJgteDP9MQ8SFUtn0rluXiCPPot18Cu1PNlcrg+Ckt0+1uO2L0/2HqTC0eboi+g==}
+
+  '@emnapi/core@2.0.0-beta.3':
+    resolution: {integrity: sha512-KA+gOBtbifRATmUa/Gpf5C2B2EJ0r4brHUT3XSgACeHREcuiObXH56xd+B3fFsEFbUT04VBEe6MuZiCtMp0tQg==}
+
+  '@emnapi/runtime@2.0.0-beta.3':
+    resolution: {integrity: sha512-ayb/PyyLzpwRyFVxeC0uoEHu59QlB1iWGcGsOpXQcaB/Dc+uGfBmNmpCHp3HmTT0t8lSsMmg3j7+tdJW/TlHjQ==}
+
+  '@emnapi/wasi-threads@2.2.0':
+    resolution: {integrity: sha512-JP7OYH38Q7+pyTAe14raZHLQIK7BDKbdwji+Xi3pcd/6QkJYQH3SX4wu6EplGrGJWRepoNzedfm0G3B9Z4e9Rw==}
 
   '@esbuild/aix-ppc64@0.27.7':
     resolution: {integrity: sha512-EKX3Qwmhz1eMdEJokhALr0YiD0lhQNwDqkPYyPhiSwKrh7/4KRjQc04sZ8db+5DVVnZ1LmbNDI1uAMPEUBnQPg==}
@@ -1488,6 +1518,9 @@ packages:
     cpu: [x64]
     os: [win32]
 
+  '@loaderkit/resolve@1.0.6':
+    resolution: {integrity: sha512-G8FdIoF5CypfwmD9rl8BXod5HDn8JqB0CCNBXDTaRZ+yRYhARrrSToX1zg1zy9jX3zLqigsELwhT4gNtkdQAUg==}
+
   '@manypkg/find-root@1.1.0':
     resolution: {integrity: sha512-mki5uBvhHzO8kYYix/WRy2WX8S3B5wdVSc9D6KcU5lQNglP2yt58/VfLuAK49glRXChosY8ap2oJ1qgma3GUVA==}
 
@@ -1527,6 +1560,13 @@ packages:
     cpu: [x64]
     os: [win32]
 
+  '@napi-rs/wasm-runtime@1.2.7':
+    resolution: {integrity: sha512-zJccwplOAbgfZju95IUHazLnx9RAPtPN2YGJXI6UbrgeaR9QfPjGrQL6ERkSAtnVCA4Q+83ApGyaX5zdpCaKkQ==}
+    engines: {node: ^20.19.0 || ^22.13.0 || >=23.5.0}
+    peerDependencies:
+      '@emnapi/core': ^1.7.1 || 2.0.0-beta.2 || 2.0.0-beta.3
+      '@emnapi/runtime': ^1.7.1 || 2.0.0-beta.2 || 2.0.0-beta.3
+
   '@neon-rs/load@0.0.4':
     resolution: {integrity: sha512-kTPhdZyTQxB+2wpiRcFWrDcejc4JI6tkPuS7UZCG4l6Zvc5kU/gGQ/ozvHTh1XR5tS+UlfAfGuPajjzQjCiHCw==}
 
@@ -1549,6 +1589,113 @@ packages:
   '@observablehq/plot@0.6.19':
     resolution: {integrity: sha512-8Tg8+doIBDKTG6gL9Px7Tws+Tuni+bwjhaJufAKR3V8HFi2dtGQf57fH0UKwOrMYgjmEdX2PP1E4LIi7gyhgYw==}
     engines: {node: '>=12'}
+
+  '@oxc-resolver/binding-android-arm-eabi@11.25.0':
+    resolution: {integrity: sha512-NjOpdsT7Wic2LA/TJC6MNVjeJ5CHMLs/NMczMfG8FGtaOcWQmQTdJnPD7NIa5KoO9dpGXC5lvDzOmEnPHtDqNQ==}
+    cpu: [arm]
+    os: [android]
+
+  '@oxc-resolver/binding-android-arm64@11.25.0':
+    resolution: {integrity: sha512-D0X5o69tvOzmLDQ1kPUDveDNLhxg2NlEOdG3qCo1B8NMAR9ywSpsqKTdOj9MWX8lcNIhlPx6dC0UOJWloF7W6w==}
+    cpu: [arm64]
+    os: [android]
+
+  '@oxc-resolver/binding-darwin-arm64@11.25.0':
+    resolution: {integrity: sha512-el9PtPI0H0lhTjXl28XuEJFtXA3ZuJw6NOmUYb4+dvz1jsF7L4zBtrQYHxdx9GyIenYskbnHFZQrlE6InJoVUA==}
+    cpu: [arm64]
+    os: [darwin]
+
+  '@oxc-resolver/binding-darwin-x64@11.25.0':
+    resolution: {integrity: sha512-j/zVAieLhQxFE7PPQA6T8uYE/87b9TjJbVyrZgcDqGmml8MuUfhgY7XdEb66R7OJncef5fOhbnYWQfvkrtiRNQ==}
+    cpu: [x64]
+    os: [darwin]
+
+  '@oxc-resolver/binding-freebsd-x64@11.25.0':
+    resolution: {integrity: sha512-C0KGcJNADgfGOuppaEl1URxarTRiv1yraXQ0A6REnHSOY+DjCM+RiVn2jb2iZWZiMS6Md8Qcc+7befo67qezDg==}
+    cpu: [x64]
+    os: [freebsd]
+
+  '@oxc-resolver/binding-linux-arm-gnueabihf@11.25.0':
+    resolution: {integrity: sha512-BpFFQbiR/E7m06WR9EYxnXuDUHp0CO14xvCyZwFJ0/TG31s6aQGjlM+bc8F0tJuok06Nj278pHlS905s8ux8vQ==}
+    cpu: [arm]
+    os: [linux]
+
+  '@oxc-resolver/binding-linux-arm-musleabihf@11.25.0':
+    resolution: {integrity: sha512-Z0LIWn9P1zu1LkFSN+KClu4bB+xihSOYZ+Ps1e+KwDnoSrZ/vd9qzsdsDcITS33Q9gtcLLZutLmotzyMbTaB8w==}
+    cpu: [arm]
+    os: [linux]
+
+  '@oxc-resolver/binding-linux-arm64-gnu@11.25.0':
+    resolution: {integrity: sha512-jPL2643RaDlWt4qpcG136Hv98b7CEyJsgndqDuRtnAIEYd+de8vgNBaCkrJUQ97ogHk/ABfqmRkn02W6eOYiyQ==}
+    cpu: [arm64]
+    os: [linux]
+    libc: [glibc]
+
+  '@oxc-resolver/binding-linux-arm64-musl@11.25.0':
+    resolution: {integrity: sha512-9ddappYw3+bQUFvjyyf3x1wHChIx8/fr8fkTe0MxRJSLkeIaV2iwvyfhwVmULttAKe5B0bZwTDCbE8pOydMVLg==}
+    cpu: [arm64]
+    os: [linux]
+    libc: [musl]
+
+  '@oxc-resolver/binding-linux-ppc64-gnu@11.25.0':
+    resolution: {integrity: sha512-RJ+Pgx6ZinIM0GR3WuYpp0W0uOcJceLEl98ByU+BFur4ADzThYhdE3LWFJB9U8GAFWVoIRF6DALScbu+DCEsXQ==}
+    cpu: [ppc64]
+    os: [linux]
+    libc: [glibc]
+
+  '@oxc-resolver/binding-linux-riscv64-gnu@11.25.0':
+    resolution: {integrity: sha512-7jthC/hWkhEM+yC8Jp9XXYv/2eShiCJJ9ARW0YRqwU6mNWPcIExAderYczkglEjdTitgfzEshXtDCoCya5XlQQ==}
+    cpu: [riscv64]
+    os: [linux]
+    libc: [glibc]
+
+  '@oxc-resolver/binding-linux-riscv64-musl@11.25.0':
+    resolution: {integrity: sha512-TZMxca5OWAwezhgQKWakEIhW9tkbuCP5bM5wr4ci/Gbosl5OHZPemKmsFi7yX4yW+JSHBmnqh+VfMLt1nS60rw==}
+    cpu: [riscv64]
+    os: [linux]
+    libc: [musl]
+
+  '@oxc-resolver/binding-linux-s390x-gnu@11.25.0':
+    resolution: {integrity: sha512-pPBxx8K9hpZA3oKGcju3ak+jIInGnXD/L2EGDNtoC6UiKeeRz8utJWoAP8EeiKoEsNMgLz7cEd4yp5SHA3Yn7w==}
+    cpu: [s390x]
+    os: [linux]
+    libc: [glibc]
+
+  '@oxc-resolver/binding-linux-x64-gnu@11.25.0':
+    resolution: {integrity: sha512-2l8Wp53AJMwC4H3ogN/L7yLqqiBJHoax5aZ6t/E4LVShXamuo9l6z8lDTRiR3OBnfgVARP9+GWTgOFAF3TaFGg==}
+    cpu: [x64]
+    os: [linux]
+    libc: [glibc]
+
+  '@oxc-resolver/binding-linux-x64-musl@11.25.0':
+    resolution: {integrity: sha512-Ha2tO9HomMSUiq/aJtbnrJt+9hpaT3fP7J33wrCkmqGQBYWLv+2TdT5Z6M29uAmfndaH7QDkZ4pJprVBxr+vng==}
+    cpu: [x64]
+    os: [linux]
+    libc: [musl]
+
+  '@oxc-resolver/binding-openharmony-arm64@11.25.0':
+    resolution: {integrity: sha512-rgtWQHS+x0Y3Asgfz5PSVpHLiVkwFolP8/KuU2u7jSO48GllO+AtMsUxdF2SRUbYD5NdO2CwXRQafuI/88Z44Q==}
+    cpu: [arm64]
+    os: [openharmony]
+
+  '@oxc-resolver/binding-wasm32-wasi@11.25.0':
+    resolution: {integrity: sha512-m+Z3MMP8cyaloi8URLrrBkpMTtHvFUblReW5138Te398Ivm39OyKLpdz/jFJr4K6IvN9aS4S9zbU3oz8HuTUCg==}
+    engines: {node: ^20.19.0 || ^22.13.0 || >=23.5.0}
+    cpu: [wasm32]
+
+  '@oxc-resolver/binding-win32-arm64-msvc@11.25.0':
+    resolution: {integrity: sha512-87iso5O2IJT4K46nlRT0OY5wA5ZWD+cwrni8fk1s/RsmAqj2miWLDTY83fTC4NiKrauDbLpt/kllFvfyXOiI3Q==}
+    cpu: [arm64]
+    os: [win32]
+
+  '@oxc-resolver/binding-win32-x64-msvc@11.25.0':
+    resolution: {integrity: sha512-vukJUQ2tuOM1ehXru42gOYFfDkX7/1SN7sPKs4CoBQILWH65mXIS3c3UQCmnWv/xdjQuIpyGFgREsPQIzQow2A==}
+    cpu: [x64]
+    os: [win32]
+
+  '@publint/pack@0.1.7':
+    resolution: {integrity: sha512-4EDEmvxWtgsCnnVeBvtFIFZtUhPPt1+bA9JrSwU4Sa//6oKtzCSlGGXYJr44OD9aGISymbieJ4mCKHUygUDU+g==}
+    engines: {node: '>=18'}
 
   '@rollup/rollup-android-arm-eabi@4.71.1':
     resolution: {integrity: sha512-fjrqCsxCK3mDnavo+hryrEbNpQFq2OzxPdYRPbJMnZ6462VKyv2Y+z8fWh/CZq+ET/vFmluDCRn8qkxt3ZpPUQ==}
@@ -1761,6 +1908,9 @@ packages:
     resolution: {integrity: sha512-jPN+YTn5XkP7OY8Wh2qhdbF4XuBCFjIJDAwse2Vp3hHVCxGnosnKYr4bf7Mm1qECxWdeipFObb9WMhA3fvhEAA==}
     cpu: [arm64]
     os: [win32]
+
+  '@tybys/wasm-util@0.10.5':
+    resolution: {integrity: sha512-dOGOPxlaNV+G046mZzN+9C0dAcQZeSKcXiVaM0TYy/LM4ttTmgSBDxYfovcYI8Em3+eAbiAYpvWLOv8+ZVRJKA==}
 
   '@types/chai@5.2.3':
     resolution: {integrity: sha512-Mw558oeA9fFbv65/y4mHtXDs9bPnFMZAL/jxdPFUpOHHIXX91mcgEHbS5Lahr+pwZFR8A7GQleRWeI6cGFC2UA==}
@@ -1999,6 +2149,9 @@ packages:
   chokidar@4.0.3:
     resolution: {integrity: sha512-Qgzu8kfBvo+cA4962jnP1KkS6Dop5NS6g7R5LFYJr4b8Ub94PPQXUksCw9PvXoeXPRRddRNC5C1JQUR2SMGtnA==}
     engines: {node: '>= 14.16.0'}
+
+  cjs-module-lexer@1.4.3:
+    resolution: {integrity: sha512-9z8TZaGM1pfswYeXrUpzPrkx8UnWYdhJclsiYMm6x/w5+nN+8Tf/LnAgfLGQCm59qAOxU8WwHEq2vNwF6i4j+Q==}
 
   cli-progress@3.12.0:
     resolution: {integrity: sha512-tRkV3HJ1ASwm19THiiLIXLO7Im7wlTuKnvkYaTkyoAPefqjNg7W7DHKUlGRxy9vxDvbyCYQkQozvptuMkGCg8A==}
@@ -2357,6 +2510,9 @@ packages:
   fastq@1.20.5:
     resolution: {integrity: sha512-+dv5giXJKX0KDuv811PTv40wzmuwvan6gane0VJdtiThfHRFUzPIKp+Q9e1kT/oanUDCgj7ppIp8X2E2JWt8KQ==}
 
+  fd-package-json@2.0.0:
+    resolution: {integrity: sha512-jKmm9YtsNXN789RS/0mSzOC1NUq9mkVd65vbSSVsKdjGvYXBuE4oWe2QOEoFeRmJg+lPuZxpmrfFclNhoRMneQ==}
+
   fdir@6.5.0:
     resolution: {integrity: sha512-tIbYtZbucOs0BRGqPJkshJUYdL+SDH7dVM8gjy+ERp3WAUjLEFJE+02kanyHtwjWOnwrKYBiwAmM0p4kLJAnXg==}
     engines: {node: '>=12.0.0'}
@@ -2365,6 +2521,9 @@ packages:
     peerDependenciesMeta:
       picomatch:
         optional: true
+
+  fflate@0.8.4:
+    resolution: {integrity: sha512-31zLjOeUJqsPvFbeH42HtJbWsD1yuoqmx8qkBr34rC7FbWbN8R8wdFydoXLcT2zM+LjOdXZxUQ6e7lcub5vuoQ==}
 
   file-entry-cache@11.1.5:
     resolution: {integrity: sha512-+PFTHITI08JIGhnNpGNI8T8inUpgZfk3GNEqfT9R2zZV2iFXg3CvqzSl/uEhs7TSGujYRELEANyDvS8Fj7+S7Q==}
@@ -2389,6 +2548,11 @@ packages:
 
   flatted@3.6.1:
     resolution: {integrity: sha512-y+dSAAo8rcx1/R6Z3XbZkNN2bou7nx+EhemVqSpklBZdLCxJbtCG4WnuGXrDanpFht8umbN0+4BLlf8wtDoLhg==}
+
+  formatly@0.3.0:
+    resolution: {integrity: sha512-9XNj/o4wrRFyhSMJOvsuyMwy8aUfBaZ1VrqHVfohyXf0Sw0e+yfKG+xZaY3arGCOMdwFsqObtzVOc1gU9KiT9w==}
+    engines: {node: '>=18.3.0'}
+    hasBin: true
 
   fraction.js@4.3.7:
     resolution: {integrity: sha512-ZsDfxO51wGAXREY55a7la9LScWpwv9RxIrYABrlvOFBlH/ShPnrtsXeuUIfXKKOVicNxQ+o8JTbJvjS4M89yew==}
@@ -2517,6 +2681,10 @@ packages:
   javascript-natural-sort@0.7.1:
     resolution: {integrity: sha512-nO6jcEfZWQXDhOiBtG2KvKyEptz7RVbpGP4vTD2hLBdmNQSsCiicO2Ioinv6UI4y9ukqnBpy+XZ9H6uLNgJTlw==}
 
+  jiti@2.7.0:
+    resolution: {integrity: sha512-AC/7JofJvZGrrneWNaEnJeOLUx+JlGt7tNa0wZiRPT4MY1wmfKjt2+6O2p2uz2+skll8OZZmJMNqeke7kKbNgQ==}
+    hasBin: true
+
   joycon@3.1.1:
     resolution: {integrity: sha512-34wB/Y7MW7bzjKRjUKTa46I2Z7eV62Rkhva+KkopW7Qvv/OSWBqvkSY7vusOPrNuZcUG3tApvdVgNB8POj3SPw==}
     engines: {node: '>=10'}
@@ -2540,6 +2708,14 @@ packages:
 
   keyv@5.6.0:
     resolution: {integrity: sha512-CYDD3SOtsHtyXeEORYRx2qBtpDJFjRTGXUtmNEMGyzYOKj1TE3tycdlho7kA1Ufx9OYWZzg52QFBGALTirzDSw==}
+
+  knip@5.88.1:
+    resolution: {integrity: sha512-tpy5o7zu1MjawVkLPuahymVJekYY3kYjvzcoInhIchgePxTlo+api90tBv2KfhAIe5uXh+mez1tAfmbv8/TiZg==}
+    engines: {node: '>=18.18.0'}
+    hasBin: true
+    peerDependencies:
+      '@types/node': '>=18'
+      typescript: '>=5.0.4 <7'
 
   levn@0.4.1:
     resolution: {integrity: sha512-+bT2uH4E5LGE7h/n3evcS/sQlJXCpIp6ym8OWJ5eV6+67Dsql/LaaT7qJBAt2rzfoa/5QBGBhxDix1dMt2kQKQ==}
@@ -2584,6 +2760,10 @@ packages:
   long@5.3.2:
     resolution: {integrity: sha512-mNAgZ1GmyNhD7AuqnTG3/VQ26o760+ZYBPKjPvugO8+nLbYfX6TVpJPseBvopbdY+qpZ/lKUnmEc1LeZYS3QAA==}
 
+  lru-cache@11.6.6:
+    resolution: {integrity: sha512-Heyr7jU6mBSH7OHibrSrq9YqnGbWmIoYpJgGwhht+5bKBRHK1yPNf/OFk+1MnWTewID1IoALBqctcte5zvu/Kw==}
+    engines: {node: 20 || >=22}
+
   luxon@3.7.2:
     resolution: {integrity: sha512-vtEhXh/gNjI9Yg1u4jX/0YVPMvxzHuGgCm6tC5kZyb08yjGWGnqAjGJvcXbqQR2P3MyMEFnRbpcdFS6PBcLqew==}
     engines: {node: '>=12'}
@@ -2607,6 +2787,9 @@ packages:
   minimatch@11.0.19:
     resolution: {integrity: sha512-k74Kq8GIMPEh/ygepGxIYNv/AMT1lf98ckFRB9HnSAkGdEjyXih2Y+kb/jGLU8myZtadZa2ldDunKROH4rEn6Q==}
     engines: {node: 20 || >=22}
+
+  minimist@1.2.8:
+    resolution: {integrity: sha512-2yyAR8qBkN3YuheJanUpWC5U3bb5osDywNB8RzDVlDwDHbocAJveqqj1u8+SVD7jkWT4yvsHCpWqqWqAxb0zCA==}
 
   mlly@1.8.2:
     resolution: {integrity: sha512-d+ObxMQFmbt10sretNDytwt85VrbkhhUA/JBGm1MPaWJ65Cl4wOgLaB1NYvJSZ0Ef03MMEU/0xpPMXUIQ29UfA==}
@@ -2662,6 +2845,9 @@ packages:
   outdent@0.5.0:
     resolution: {integrity: sha512-/jHxFIzoMXdqPzTaCpFzAAWhpkSjZPF4Vsn6jAfNpmbH/ymsmd7Qc6VE9BGn0L6YMj6uwpQLxCECpus4ukKS9Q==}
 
+  oxc-resolver@11.25.0:
+    resolution: {integrity: sha512-Vp+2ppX2xLMTzSytdNcFWH+D8hgmx/3VP0y0/c8bXan/N7qZQljNOR6ds8ylcfjO9BeiadEolrOZsOiFaDh3DQ==}
+
   p-filter@2.1.0:
     resolution: {integrity: sha512-ZBxxZ5sL2HghephhpGAQdoskxplTwr7ICaehZwLIlfL6acuVgZPm8yBNuRAFBGEqtD/hmUeq9eqLg2ys9Xr/yw==}
     engines: {node: '>=8'}
@@ -2692,6 +2878,9 @@ packages:
 
   package-manager-detector@0.2.11:
     resolution: {integrity: sha512-BEnLolu+yuz22S56CU1SUKq3XC3PkwD5wv4ikR4MfGvnRVcmzXR9DwSlW2fEamyTPyXHomBJRzgapeuBvRNzJQ==}
+
+  package-manager-detector@1.10.0:
+    resolution: {integrity: sha512-FlC7wr4YYRfVyk1E3u3qwi7Vh6qVvPowYkHQSDEoSKCN0o0F7w0TzNfJSBb/1rwEQbU3c96Exx/2vMYiCIx+wQ==}
 
   path-exists@4.0.0:
     resolution: {integrity: sha512-ak9Qy5Q7jYb2Wwcey5Fpvg2KoAc/ZIhLSLOSBmRmygPsGwkVVt0fZa0qrtMz+m6tJTAHfZQ8FnmB4MG4LWy7/w==}
@@ -2771,6 +2960,11 @@ packages:
     engines: {node: '>=14'}
     hasBin: true
 
+  publint@0.3.25:
+    resolution: {integrity: sha512-WMMbn/d7JqRlfXQL/JUI4n5skC8cJ5WVr8/wT5mmiYWkUdENkZr1I5rgs2+dQPVRgoJd+JRYtB46MTsuDylw9g==}
+    engines: {node: '>=18'}
+    hasBin: true
+
   punycode@2.3.1:
     resolution: {integrity: sha512-vYt7UD1U9Wg6138shLtLOvdAu+8DsC/ilFtEVHcH+wydcSpNE20AfSOduf6MkRFahL5FY7X1oU7nKVZFtfq8Fg==}
     engines: {node: '>=6'}
@@ -2825,6 +3019,10 @@ packages:
   rw@1.3.3:
     resolution: {integrity: sha512-PdhdWy89SiZogBLaw42zdeqtRJ//zFd2PgQavcICDUgJT5oW10QCRKbJ6bg4r0/UY2M6BWd5tkxuGFRvCkgfHQ==}
 
+  sade@1.8.1:
+    resolution: {integrity: sha512-xal3CZX1Xlo/k4ApwCFrHVACi9fBqJ7V+mwhBsuf/1IOKbBy098Fex+Wa/5QMubw09pSZ/u8EY8PWgevJsXp1A==}
+    engines: {node: '>=6'}
+
   safer-buffer@2.1.2:
     resolution: {integrity: sha512-YZo3K82SD7Riyi0E1EQPojLz7kpepnSQI9IyPbHHg1XXXevb5dJI7tpyN2ADxGcQbHG7vcyRHk0cbwqcQriUtg==}
 
@@ -2854,6 +3052,10 @@ packages:
   slash@3.0.0:
     resolution: {integrity: sha512-g9Q1haeby36OSStwb4ntCGGGaKsaVSjQ68fBxoQcutl5fS1vuY18H3wSt3jFyFtrkx+Kz0V1G85A4MyAdDMi2Q==}
     engines: {node: '>=8'}
+
+  smol-toml@1.9.1:
+    resolution: {integrity: sha512-j7WyPdf0CJoutMzMoPLF/bVXHtKZIT9Rb4eGeEbWw8X2t5oirjPgpL+OpaENZrILYaXqYwnVH+qgUwVbl+pUJQ==}
+    engines: {node: '>= 18'}
 
   source-map-js@1.3.0:
     resolution: {integrity: sha512-pdUVfIWcK0kCgK831ibqkZDcL7I9zljjOu0TQFnA+fiQ6y1CYqYB7RkTOHHO45FGMg5P/Mvk/+4ToQ7gAYAL5Q==}
@@ -2897,6 +3099,10 @@ packages:
   strip-bom@3.0.0:
     resolution: {integrity: sha512-vavAMRXOgBVNF6nyEEmL3DBK19iRpDcoIwW+swQ+CbGiu7lju6t+JklA1MHweoWtadgt4ISVUsXLyDq34ddcwA==}
     engines: {node: '>=4'}
+
+  strip-json-comments@5.0.3:
+    resolution: {integrity: sha512-1tB5mhVo7U+ETBKNf92xT4hrQa3pm0MZ0PQvuDnWgAAGHDsfp4lPSpiS6psrSiet87wyGPh9ft6wmhOMQ0hDiw==}
+    engines: {node: '>=14.16'}
 
   style-mod@4.1.5:
     resolution: {integrity: sha512-WQ2llCZa9sZSkJA+aOwpg5DkfbAXFKGh//t3MRTBeruFiSBC+GXUmbBzrw3bXyboCWAbtCW9InDfBsXrRD/rAg==}
@@ -3001,6 +3207,11 @@ packages:
       eslint: ^8.57.0 || ^9.0.0 || ^10.0.0
       typescript: '>=4.8.4 <6.1.0'
 
+  typescript@5.6.1-rc:
+    resolution: {integrity: sha512-E3b2+1zEFu84jB0YQi9BORDjz9+jGbwwy1Zi3G0LUNw7a7cePUrHMRNy8aPh53nXpkFGVHSxIZo5vKTfYaFiBQ==}
+    engines: {node: '>=14.17'}
+    hasBin: true
+
   typescript@5.9.3:
     resolution: {integrity: sha512-jl1vZzPDinLr9eUt3J/t7V6FgNEw9QjvBPdysz9KfQDD41fQrC2Y4vKQdiaUpFT4bXlb1RHhLpp8wtm6M5TgSw==}
     engines: {node: '>=14.17'}
@@ -3011,6 +3222,10 @@ packages:
 
   uhyphen@0.2.0:
     resolution: {integrity: sha512-qz3o9CHXmJJPGBdqzab7qAYuW8kQGKNEuoHFYrBwV6hWIMcpAmxDLXojcHfFr9US1Pe6zUswEIJIbLI610fuqA==}
+
+  unbash@2.2.0:
+    resolution: {integrity: sha512-X2wH19RAPZE3+ldGicOkoj/SIA83OIxcJ6Cuaw23hf8Xc6fQpvZXY0SftE2JgS0QhYLUG4uwodSI3R53keyh7w==}
+    engines: {node: '>=14'}
 
   undici-types@6.21.0:
     resolution: {integrity: sha512-iwDZqg0QAGrg9Rav5H4n0M64c3mkR59cJ6wQp+7C4nI0gsmExaedaYLNO44eT4AtBBwjbTiGPMlt2Md0T9H9JQ==}
@@ -3029,6 +3244,10 @@ packages:
     peerDependenciesMeta:
       typescript:
         optional: true
+
+  validate-npm-package-name@5.0.1:
+    resolution: {integrity: sha512-OljLrQ9SQdOUqTaQxqL5dEfZWrXExyyWsozYlAWFawPVNuD83igl7uJD2RTkNMbniIYgt8l81eCJGIdQF7avLQ==}
+    engines: {node: ^14.17.0 || ^16.13.0 || >=18.0.0}
 
   vite@7.3.8:
     resolution: {integrity: sha512-3tTi78MAKhVk9h+YZVXMQ8POmneJuE97QUPAWtJghHzhH7BAyiqQOC2KZh1DWOsu/USB2cRXhznPByaabvYXfw==}
@@ -3114,6 +3333,10 @@ packages:
   w3c-keyname@2.2.8:
     resolution: {integrity: sha512-dpojBhNsCNN7T82Tm7k26A6G9ML3NkhDsnw9n/eoxSRlVBB4CEtIQ/KTCLI2Fwf3ataSXRhYFkQi3SlnFwPvPQ==}
 
+  walk-up-path@4.0.0:
+    resolution: {integrity: sha512-3hu+tD8YzSLGuFYtPRb48vdhKMi0KQV5sn+uWr8+7dMEq/2G/dtLrdDinkLjqq5TIbIBjYJ4Ax/n3YiaW7QM8A==}
+    engines: {node: 20 || >=22}
+
   which@2.0.2:
     resolution: {integrity: sha512-BLI3Tl1TW3Pvl70l3yq3Y64i+awpwXqsGBYWkkqMtnbXgrMD+yj7rhW0kuEDxzJaYXGjEW5ogapKNMEKNMjibA==}
     engines: {node: '>= 8'}
@@ -3128,11 +3351,32 @@ packages:
     resolution: {integrity: sha512-BN22B5eaMMI9UMtjrGd5g5eCYPpCPDUy0FJXbYsaT5zYxjFOckS53SQDE3pWkVoWpHXVb3BrYcEN4Twa55B5cA==}
     engines: {node: '>=0.10.0'}
 
+  yaml@2.9.1:
+    resolution: {integrity: sha512-3NxN8+78OdzbT7C/WjGsyfPAtJaN3FNDsWxv7Y7mcDsT/oOmgW8BpyQQFFBnvZE3j9Y2Sdz1ULFLezL7Eb2yFw==}
+    engines: {node: '>= 14.6'}
+    hasBin: true
+
   yocto-queue@0.1.0:
     resolution: {integrity: sha512-rVksvsnNCdJ/ohGc6xgPwyN8eheCxsiLM8mxuE/t/mOVqJewPuO1miLpTHQiRgTKCLexL4MeAFVagts7HmNZ2Q==}
     engines: {node: '>=10'}
 
+  zod@4.6.7:
+    resolution: {integrity: sha512-g8W2D2kU6a8untc053fX1uVBKzM7yqAxW/3zwk83+6RyF2+SKOuV+c0wBDhUwzV1PaGapmZH+rmcUzPf+3CGwg==}
+
 snapshots:
+
+  '@andrewbranch/untar.js@1.0.4': {}
+
+  '@arethetypeswrong/core@0.18.5':
+    dependencies:
+      '@andrewbranch/untar.js': 1.0.4
+      '@loaderkit/resolve': 1.0.6
+      cjs-module-lexer: 1.4.3
+      fflate: 0.8.4
+      lru-cache: 11.6.6
+      semver: 7.8.6
+      typescript: 5.6.1-rc
+      validate-npm-package-name: 5.0.1
 
   '@aws-crypto/sha1-browser@5.2.0':
     dependencies:
@@ -3386,6 +3630,8 @@ snapshots:
 
   '@babel/runtime@7.29.20': {}
 
+  '@braidai/lang@1.1.2': {}
+
   '@cacheable/memory@2.2.0':
     dependencies:
       '@cacheable/utils': 2.5.0
@@ -3577,6 +3823,22 @@ snapshots:
       style-mod: 4.1.5
       w3c-keyname: 2.2.8
 
+  '@emnapi/core@2.0.0-beta.3':
+    dependencies:
+      '@emnapi/wasi-threads': 2.2.0
+      tslib: 2.9.1
+    optional: true
+
+  '@emnapi/runtime@2.0.0-beta.3':
+    dependencies:
+      tslib: 2.9.1
+    optional: true
+
+  '@emnapi/wasi-threads@2.2.0':
+    dependencies:
+      tslib: 2.9.1
+    optional: true
+
   '@esbuild/aix-ppc64@0.27.7':
     optional: true
 
@@ -3733,9 +3995,9 @@ snapshots:
   '@esbuild/win32-x64@0.28.2':
     optional: true
 
-  '@eslint-community/eslint-utils@4.10.1(eslint@10.17.0)':
+  '@eslint-community/eslint-utils@4.10.1(eslint@10.17.0(jiti@2.7.0))':
     dependencies:
-      eslint: 10.17.0
+      eslint: 10.17.0(jiti@2.7.0)
       eslint-visitor-keys: 3.4.3
 
   '@eslint-community/regexpp@4.12.4': {}
@@ -3756,9 +4018,9 @@ snapshots:
     dependencies:
       '@types/json-schema': 7.0.15
 
-  '@eslint/js@10.0.1(eslint@10.17.0)':
+  '@eslint/js@10.0.1(eslint@10.17.0(jiti@2.7.0))':
     optionalDependencies:
-      eslint: 10.17.0
+      eslint: 10.17.0(jiti@2.7.0)
 
   '@eslint/object-schema@3.0.5': {}
 
@@ -3853,6 +4115,10 @@ snapshots:
   '@libsql/win32-x64-msvc@0.5.29':
     optional: true
 
+  '@loaderkit/resolve@1.0.6':
+    dependencies:
+      '@braidai/lang': 1.1.2
+
   '@manypkg/find-root@1.1.0':
     dependencies:
       '@babel/runtime': 7.29.20
@@ -3889,6 +4155,13 @@ snapshots:
   '@msgpackr-extract/msgpackr-extract-win32-x64@3.0.7':
     optional: true
 
+  '@napi-rs/wasm-runtime@1.2.7(@emnapi/core@2.0.0-beta.3)(@emnapi/runtime@2.0.0-beta.3)':
+    dependencies:
+      '@emnapi/core': 2.0.0-beta.3
+      '@emnapi/runtime': 2.0.0-beta.3
+      '@tybys/wasm-util': 0.10.5
+    optional: true
+
   '@neon-rs/load@0.0.4': {}
 
   '@noble/hashes@2.5.1': {}
@@ -3910,6 +4183,71 @@ snapshots:
       d3: 7.9.2
       interval-tree-1d: 1.0.4
       isoformat: 0.2.1
+
+  '@oxc-resolver/binding-android-arm-eabi@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-android-arm64@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-darwin-arm64@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-darwin-x64@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-freebsd-x64@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-arm-gnueabihf@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-arm-musleabihf@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-arm64-gnu@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-arm64-musl@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-ppc64-gnu@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-riscv64-gnu@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-riscv64-musl@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-s390x-gnu@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-x64-gnu@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-linux-x64-musl@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-openharmony-arm64@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-wasm32-wasi@11.25.0':
+    dependencies:
+      '@emnapi/core': 2.0.0-beta.3
+      '@emnapi/runtime': 2.0.0-beta.3
+      '@napi-rs/wasm-runtime': 1.2.7(@emnapi/core@2.0.0-beta.3)(@emnapi/runtime@2.0.0-beta.3)
+    optional: true
+
+  '@oxc-resolver/binding-win32-arm64-msvc@11.25.0':
+    optional: true
+
+  '@oxc-resolver/binding-win32-x64-msvc@11.25.0':
+    optional: true
+
+  '@publint/pack@0.1.7':
+    dependencies:
+      tinyexec: 1.5.1
 
   '@rollup/rollup-android-arm-eabi@4.71.1':
     optional: true
@@ -4056,6 +4394,11 @@ snapshots:
   '@turbo/windows-arm64@2.11.14':
     optional: true
 
+  '@tybys/wasm-util@0.10.5':
+    dependencies:
+      tslib: 2.9.1
+    optional: true
+
   '@types/chai@5.2.3':
     dependencies:
       '@types/deep-eql': 4.0.2
@@ -4077,15 +4420,15 @@ snapshots:
     dependencies:
       undici-types: 6.21.0
 
-  '@typescript-eslint/eslint-plugin@8.76.0(@typescript-eslint/parser@8.76.0(eslint@10.17.0)(typescript@5.9.3))(eslint@10.17.0)(typescript@5.9.3)':
+  '@typescript-eslint/eslint-plugin@8.76.0(@typescript-eslint/parser@8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3))(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)':
     dependencies:
       '@eslint-community/regexpp': 4.12.4
-      '@typescript-eslint/parser': 8.76.0(eslint@10.17.0)(typescript@5.9.3)
+      '@typescript-eslint/parser': 8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)
       '@typescript-eslint/scope-manager': 8.76.0
-      '@typescript-eslint/type-utils': 8.76.0(eslint@10.17.0)(typescript@5.9.3)
-      '@typescript-eslint/utils': 8.76.0(eslint@10.17.0)(typescript@5.9.3)
+      '@typescript-eslint/type-utils': 8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)
+      '@typescript-eslint/utils': 8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)
       '@typescript-eslint/visitor-keys': 8.76.0
-      eslint: 10.17.0
+      eslint: 10.17.0(jiti@2.7.0)
       ignore: 7.0.18
       natural-compare: 1.4.0
       ts-api-utils: 2.5.0(typescript@5.9.3)
@@ -4095,14 +4438,14 @@ snapshots:
       - supports-color
       - tsrs
 
-  '@typescript-eslint/parser@8.76.0(eslint@10.17.0)(typescript@5.9.3)':
+  '@typescript-eslint/parser@8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)':
     dependencies:
       '@typescript-eslint/scope-manager': 8.76.0
       '@typescript-eslint/types': 8.76.0
       '@typescript-eslint/typescript-estree': 8.76.0(typescript@5.9.3)
       '@typescript-eslint/visitor-keys': 8.76.0
       debug: 4.4.3
-      eslint: 10.17.0
+      eslint: 10.17.0(jiti@2.7.0)
       typescript: 5.9.3
     transitivePeerDependencies:
       - '@typescript/native'
@@ -4127,13 +4470,13 @@ snapshots:
     dependencies:
       typescript: 5.9.3
 
-  '@typescript-eslint/type-utils@8.76.0(eslint@10.17.0)(typescript@5.9.3)':
+  '@typescript-eslint/type-utils@8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)':
     dependencies:
       '@typescript-eslint/types': 8.76.0
       '@typescript-eslint/typescript-estree': 8.76.0(typescript@5.9.3)
-      '@typescript-eslint/utils': 8.76.0(eslint@10.17.0)(typescript@5.9.3)
+      '@typescript-eslint/utils': 8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)
       debug: 4.4.3
-      eslint: 10.17.0
+      eslint: 10.17.0(jiti@2.7.0)
       ts-api-utils: 2.5.0(typescript@5.9.3)
       typescript: 5.9.3
     transitivePeerDependencies:
@@ -4158,13 +4501,13 @@ snapshots:
     transitivePeerDependencies:
       - supports-color
 
-  '@typescript-eslint/utils@8.76.0(eslint@10.17.0)(typescript@5.9.3)':
+  '@typescript-eslint/utils@8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)':
     dependencies:
-      '@eslint-community/eslint-utils': 4.10.1(eslint@10.17.0)
+      '@eslint-community/eslint-utils': 4.10.1(eslint@10.17.0(jiti@2.7.0))
       '@typescript-eslint/scope-manager': 8.76.0
       '@typescript-eslint/types': 8.76.0
       '@typescript-eslint/typescript-estree': 8.76.0(typescript@5.9.3)
-      eslint: 10.17.0
+      eslint: 10.17.0(jiti@2.7.0)
       typescript: 5.9.3
     transitivePeerDependencies:
       - '@typescript/native'
@@ -4185,13 +4528,13 @@ snapshots:
       chai: 6.3.0
       tinyrainbow: 3.2.1
 
-  '@vitest/mocker@4.1.12(vite@7.3.8(@types/node@20.19.43)(tsx@4.23.16))':
+  '@vitest/mocker@4.1.12(vite@7.3.8(@types/node@20.19.43)(jiti@2.7.0)(tsx@4.23.16)(yaml@2.9.1))':
     dependencies:
       '@vitest/spy': 4.1.12
       estree-walker: 3.0.3
       magic-string: 0.30.21
     optionalDependencies:
-      vite: 7.3.8(@types/node@20.19.43)(tsx@4.23.16)
+      vite: 7.3.8(@types/node@20.19.43)(jiti@2.7.0)(tsx@4.23.16)(yaml@2.9.1)
 
   '@vitest/pretty-format@4.1.12':
     dependencies:
@@ -4309,6 +4652,8 @@ snapshots:
   chokidar@4.0.3:
     dependencies:
       readdirp: 4.1.2
+
+  cjs-module-lexer@1.4.3: {}
 
   cli-progress@3.12.0:
     dependencies:
@@ -4651,9 +4996,9 @@ snapshots:
 
   eslint-visitor-keys@5.0.1: {}
 
-  eslint@10.17.0:
+  eslint@10.17.0(jiti@2.7.0):
     dependencies:
-      '@eslint-community/eslint-utils': 4.10.1(eslint@10.17.0)
+      '@eslint-community/eslint-utils': 4.10.1(eslint@10.17.0(jiti@2.7.0))
       '@eslint-community/regexpp': 4.12.4
       '@eslint/config-array': 0.23.7
       '@eslint/config-helpers': 0.7.0
@@ -4683,6 +5028,8 @@ snapshots:
       minimatch: 11.0.19
       natural-compare: 1.4.0
       optionator: 0.9.4
+    optionalDependencies:
+      jiti: 2.7.0
     transitivePeerDependencies:
       - supports-color
 
@@ -4732,9 +5079,15 @@ snapshots:
     dependencies:
       reusify: 1.1.0
 
+  fd-package-json@2.0.0:
+    dependencies:
+      walk-up-path: 4.0.0
+
   fdir@6.5.0(picomatch@4.0.7):
     optionalDependencies:
       picomatch: 4.0.7
+
+  fflate@0.8.4: {}
 
   file-entry-cache@11.1.5:
     dependencies:
@@ -4767,6 +5120,10 @@ snapshots:
       hookified: 1.15.1
 
   flatted@3.6.1: {}
+
+  formatly@0.3.0:
+    dependencies:
+      fd-package-json: 2.0.0
 
   fraction.js@4.3.7: {}
 
@@ -4881,6 +5238,8 @@ snapshots:
 
   javascript-natural-sort@0.7.1: {}
 
+  jiti@2.7.0: {}
+
   joycon@3.1.1: {}
 
   js-yaml@3.15.3:
@@ -4903,6 +5262,24 @@ snapshots:
   keyv@5.6.0:
     dependencies:
       '@keyv/serialize': 1.1.1
+
+  knip@5.88.1(@types/node@20.19.43)(typescript@5.9.3):
+    dependencies:
+      '@nodelib/fs.walk': 1.2.8
+      '@types/node': 20.19.43
+      fast-glob: 3.3.3
+      formatly: 0.3.0
+      jiti: 2.7.0
+      minimist: 1.2.8
+      oxc-resolver: 11.25.0
+      picocolors: 1.1.1
+      picomatch: 4.0.7
+      smol-toml: 1.9.1
+      strip-json-comments: 5.0.3
+      typescript: 5.9.3
+      unbash: 2.2.0
+      yaml: 2.9.1
+      zod: 4.6.7
 
   levn@0.4.1:
     dependencies:
@@ -4950,6 +5327,8 @@ snapshots:
 
   long@5.3.2: {}
 
+  lru-cache@11.6.6: {}
+
   luxon@3.7.2: {}
 
   magic-string@0.30.21:
@@ -4978,6 +5357,8 @@ snapshots:
     dependencies:
       '@isaacs/nonrecursive-glob-match': 1.1.9
       brace-expansion: 5.1.6
+
+  minimist@1.2.8: {}
 
   mlly@1.8.2:
     dependencies:
@@ -5042,6 +5423,28 @@ snapshots:
 
   outdent@0.5.0: {}
 
+  oxc-resolver@11.25.0:
+    optionalDependencies:
+      '@oxc-resolver/binding-android-arm-eabi': 11.25.0
+      '@oxc-resolver/binding-android-arm64': 11.25.0
+      '@oxc-resolver/binding-darwin-arm64': 11.25.0
+      '@oxc-resolver/binding-darwin-x64': 11.25.0
+      '@oxc-resolver/binding-freebsd-x64': 11.25.0
+      '@oxc-resolver/binding-linux-arm-gnueabihf': 11.25.0
+      '@oxc-resolver/binding-linux-arm-musleabihf': 11.25.0
+      '@oxc-resolver/binding-linux-arm64-gnu': 11.25.0
+      '@oxc-resolver/binding-linux-arm64-musl': 11.25.0
+      '@oxc-resolver/binding-linux-ppc64-gnu': 11.25.0
+      '@oxc-resolver/binding-linux-riscv64-gnu': 11.25.0
+      '@oxc-resolver/binding-linux-riscv64-musl': 11.25.0
+      '@oxc-resolver/binding-linux-s390x-gnu': 11.25.0
+      '@oxc-resolver/binding-linux-x64-gnu': 11.25.0
+      '@oxc-resolver/binding-linux-x64-musl': 11.25.0
+      '@oxc-resolver/binding-openharmony-arm64': 11.25.0
+      '@oxc-resolver/binding-wasm32-wasi': 11.25.0
+      '@oxc-resolver/binding-win32-arm64-msvc': 11.25.0
+      '@oxc-resolver/binding-win32-x64-msvc': 11.25.0
+
   p-filter@2.1.0:
     dependencies:
       p-map: 2.1.0
@@ -5070,6 +5473,8 @@ snapshots:
     dependencies:
       quansync: 0.2.11
 
+  package-manager-detector@1.10.0: {}
+
   path-exists@4.0.0: {}
 
   path-key@3.1.1: {}
@@ -5096,12 +5501,14 @@ snapshots:
 
   playwright-core@1.66.1: {}
 
-  postcss-load-config@6.0.1(postcss@8.5.35)(tsx@4.23.16):
+  postcss-load-config@6.0.1(jiti@2.7.0)(postcss@8.5.35)(tsx@4.23.16)(yaml@2.9.1):
     dependencies:
       lilconfig: 3.1.5
     optionalDependencies:
+      jiti: 2.7.0
       postcss: 8.5.35
       tsx: 4.23.16
+      yaml: 2.9.1
 
   postcss@8.5.35:
     dependencies:
@@ -5114,6 +5521,13 @@ snapshots:
   prettier@2.8.8: {}
 
   prettier@3.10.3: {}
+
+  publint@0.3.25:
+    dependencies:
+      '@publint/pack': 0.1.7
+      package-manager-detector: 1.10.0
+      picocolors: 1.1.1
+      sade: 1.8.1
 
   punycode@2.3.1: {}
 
@@ -5187,6 +5601,10 @@ snapshots:
 
   rw@1.3.3: {}
 
+  sade@1.8.1:
+    dependencies:
+      mri: 1.2.0
+
   safer-buffer@2.1.2: {}
 
   seed-random@2.2.0: {}
@@ -5204,6 +5622,8 @@ snapshots:
   signal-exit@4.1.0: {}
 
   slash@3.0.0: {}
+
+  smol-toml@1.9.1: {}
 
   source-map-js@1.3.0: {}
 
@@ -5243,6 +5663,8 @@ snapshots:
       ansi-regex: 6.6.0
 
   strip-bom@3.0.0: {}
+
+  strip-json-comments@5.0.3: {}
 
   style-mod@4.1.5: {}
 
@@ -5295,7 +5717,7 @@ snapshots:
 
   tslib@2.9.1: {}
 
-  tsup@8.5.1(postcss@8.5.35)(tsx@4.23.16)(typescript@5.9.3):
+  tsup@8.5.1(jiti@2.7.0)(postcss@8.5.35)(tsx@4.23.16)(typescript@5.9.3)(yaml@2.9.1):
     dependencies:
       bundle-require: 5.1.0(esbuild@0.27.7)
       cac: 6.7.14
@@ -5306,7 +5728,7 @@ snapshots:
       fix-dts-default-cjs-exports: 1.0.1
       joycon: 3.1.1
       picocolors: 1.1.1
-      postcss-load-config: 6.0.1(postcss@8.5.35)(tsx@4.23.16)
+      postcss-load-config: 6.0.1(jiti@2.7.0)(postcss@8.5.35)(tsx@4.23.16)(yaml@2.9.1)
       resolve-from: 5.0.0
       rollup: 4.71.1
       source-map: 0.7.6
@@ -5344,24 +5766,28 @@ snapshots:
 
   typed-function@1.1.1: {}
 
-  typescript-eslint@8.76.0(eslint@10.17.0)(typescript@5.9.3):
+  typescript-eslint@8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3):
     dependencies:
-      '@typescript-eslint/eslint-plugin': 8.76.0(@typescript-eslint/parser@8.76.0(eslint@10.17.0)(typescript@5.9.3))(eslint@10.17.0)(typescript@5.9.3)
-      '@typescript-eslint/parser': 8.76.0(eslint@10.17.0)(typescript@5.9.3)
+      '@typescript-eslint/eslint-plugin': 8.76.0(@typescript-eslint/parser@8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3))(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)
+      '@typescript-eslint/parser': 8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)
       '@typescript-eslint/typescript-estree': 8.76.0(typescript@5.9.3)
-      '@typescript-eslint/utils': 8.76.0(eslint@10.17.0)(typescript@5.9.3)
-      eslint: 10.17.0
+      '@typescript-eslint/utils': 8.76.0(eslint@10.17.0(jiti@2.7.0))(typescript@5.9.3)
+      eslint: 10.17.0(jiti@2.7.0)
       typescript: 5.9.3
     transitivePeerDependencies:
       - '@typescript/native'
       - supports-color
       - tsrs
 
+  typescript@5.6.1-rc: {}
+
   typescript@5.9.3: {}
 
   ufo@1.6.4: {}
 
   uhyphen@0.2.0: {}
+
+  unbash@2.2.0: {}
 
   undici-types@6.21.0: {}
 
@@ -5375,7 +5801,9 @@ snapshots:
     optionalDependencies:
       typescript: 5.9.3
 
-  vite@7.3.8(@types/node@20.19.43)(tsx@4.23.16):
+  validate-npm-package-name@5.0.1: {}
+
+  vite@7.3.8(@types/node@20.19.43)(jiti@2.7.0)(tsx@4.23.16)(yaml@2.9.1):
     dependencies:
       esbuild: 0.28.2
       fdir: 6.5.0(picomatch@4.0.7)
@@ -5386,12 +5814,14 @@ snapshots:
     optionalDependencies:
       '@types/node': 20.19.43
       fsevents: 2.3.3
+      jiti: 2.7.0
       tsx: 4.23.16
+      yaml: 2.9.1
 
-  vitest@4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(tsx@4.23.16)):
+  vitest@4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(jiti@2.7.0)(tsx@4.23.16)(yaml@2.9.1)):
     dependencies:
       '@vitest/expect': 4.1.12
-      '@vitest/mocker': 4.1.12(vite@7.3.8(@types/node@20.19.43)(tsx@4.23.16))
+      '@vitest/mocker': 4.1.12(vite@7.3.8(@types/node@20.19.43)(jiti@2.7.0)(tsx@4.23.16)(yaml@2.9.1))
       '@vitest/pretty-format': 4.1.12
       '@vitest/runner': 4.1.12
       '@vitest/snapshot': 4.1.12
@@ -5408,7 +5838,7 @@ snapshots:
       tinyexec: 1.5.1
       tinyglobby: 0.2.17
       tinyrainbow: 3.2.1
-      vite: 7.3.8(@types/node@20.19.43)(tsx@4.23.16)
+      vite: 7.3.8(@types/node@20.19.43)(jiti@2.7.0)(tsx@4.23.16)(yaml@2.9.1)
       why-is-node-running: 2.3.0
     optionalDependencies:
       '@types/node': 20.19.43
@@ -5416,6 +5846,8 @@ snapshots:
       - msw
 
   w3c-keyname@2.2.8: {}
+
+  walk-up-path@4.0.0: {}
 
   which@2.0.2:
     dependencies:
@@ -5428,4 +5860,8 @@ snapshots:
 
   word-wrap@1.2.5: {}
 
+  yaml@2.9.1: {}
+
   yocto-queue@0.1.0: {}
+
+  zod@4.6.7: {}

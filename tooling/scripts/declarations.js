@@ -10,7 +10,13 @@ const { options, fileNames } = ts.parseJsonConfigFileContent(
   {
     extends: './tsconfig.json',
     // `npm run typecheck` does the checking.
-    compilerOptions: { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true },
+    compilerOptions: {
+      noEmit: false,
+      noCheck: true,
+      declaration: true,
+      emitDeclarationOnly: true,
+      stripInternal: true,
+    },
     include: libraries.map((name) => `../../packages/${name}/src`),
   },
   ts.sys,

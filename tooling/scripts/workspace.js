@@ -9,7 +9,8 @@ export const root = join(import.meta.dirname, '../..');
  * @property {string} name
  * @property {string} version
  * @property {string} [packageManager]
- * @property {Record<string, unknown>} [exports]
+ * @property {string} [description]
+ * @property {Record<string, { types: string, default: string }>} [exports]
  * @property {Record<string, string>} [dependencies]
  * @property {Record<string, string>} [peerDependencies]
  * @property {Record<string, string>} [optionalDependencies]

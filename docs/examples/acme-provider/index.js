@@ -1,6 +1,14 @@
-// A provider for Acme, an imaginary vendor. docs/writing-a-provider.md walks through it.
-import { checkResultCount, flatCircuit, httpClient, path } from '@q/provider-kit';
-import { providerFrom, readOptions, readoutByQubit, sampleResult } from '@q/provider-kit';
+// A provider for Acme, an imaginary vendor. docs/guides/writing-a-provider.md walks through it.
+import {
+  checkResultCount,
+  flatCircuit,
+  httpClient,
+  providerFrom,
+  readOptions,
+  readoutByQubit,
+  sampleResult,
+  urlPath,
+} from '@q/provider-kit';
 import * as v from 'valibot';
 
 /** @import { Device } from '@q/core' */
@@ -41,7 +49,7 @@ export function acme(name, options = {}) {
     settings: { url: http.url },
 
     async target(request) {
-      const { qubits } = await http.json(path`/machines/${name}`, machine, request);
+      const { qubits } = await http.json(urlPath`/machines/${name}`, machine, request);
       const features = { midCircuitMeasurement: false, reset: false, conditions: false };
       return { name: id, numQubits: qubits, gates: ['rx', 'rz', 'cz'], features };
     },
@@ -62,7 +70,7 @@ export function acme(name, options = {}) {
 
     // The key travels with the job, so that `find` can tell whether a submit with a lost reply arrived.
     async submit({ programs }, key, request) {
-      return (await http.json(path`/machines/${name}/jobs`, job, { ...request, json: { programs, label: key } })).id;
+      return (await http.json(urlPath`/machines/${name}/jobs`, job, { ...request, json: { programs, label: key } })).id;
     },
 
     async find(key, request) {
@@ -70,13 +78,13 @@ export function acme(name, options = {}) {
     },
 
     async status(jobId, request) {
-      const { state, why } = await http.json(path`/jobs/${jobId}`, job, request);
+      const { state, why } = await http.json(urlPath`/jobs/${jobId}`, job, request);
       return { state: STATES[state], reason: why ?? undefined };
     },
 
     // Acme puts qubit 0 last, and Q puts it first.
     async result(jobId, { readouts }, request) {
-      const raw = await http.json(path`/jobs/${jobId}/counts`, output, request);
+      const raw = await http.json(urlPath`/jobs/${jobId}/counts`, output, request);
       checkResultCount(id, raw.length, readouts.length);
       const results = readouts.map((readout, i) => {
         const counts = Object.entries(raw[i] ?? {}).map(([bits, count]) => [[...bits].reverse().join(''), count]);
@@ -86,7 +94,7 @@ export function acme(name, options = {}) {
     },
 
     async cancel(jobId, request) {
-      await http.send(path`/jobs/${jobId}`, { ...request, method: 'DELETE', repeatable: true });
+      await http.send(urlPath`/jobs/${jobId}`, { ...request, method: 'DELETE', repeatable: true });
     },
   };
 }

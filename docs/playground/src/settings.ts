@@ -25,7 +25,7 @@ export const BLANK: Settings = {
 };
 
 /** The largest program that a file or a link may hold. */
-export const MAX_BYTES = 2_000_000;
+const MAX_BYTES = 2_000_000;
 const PREFIX = '#1.';
 
 /** The settings as the fragment of a link, which a browser sends to no server. */

@@ -1,5 +1,5 @@
 import type { Backend, Circuit, EstimateTask, Progress, SampleTask } from '@q/core';
-import { describePlan, markCuts, previewCuts } from '@q/cutting';
+import { describeCutPlan, markCuts, previewCuts } from '@q/cutting';
 import { backendByName, estimate, isQError, listBackends, parseQasm, pauli, sample, shotwise } from '@q/sdk';
 import { drawSvg } from '@q/viz';
 import { estimatesSvg, histogramSvg } from '@q/viz/plots';
@@ -47,7 +47,7 @@ async function showCuts(
   reply({
     kind: 'cut',
     circuit: pictureOf(marked, width, `${marked.numQubits} qubits, with the cuts marked`),
-    plan: describePlan(plan),
+    plan: describeCutPlan(plan),
     fragments,
   });
 }
@@ -98,7 +98,7 @@ addEventListener('message', async ({ data: request }: MessageEvent<Request>) => 
   let circuit: Circuit | undefined;
   try {
     const ignored: string[] = [];
-    circuit = parseQasm(request.settings.qasm, { onWarning: (message) => ignored.push(message) });
+    circuit = parseQasm(request.settings.qasm, { onWarning: ({ message }) => ignored.push(message) });
     if (request.kind === 'draw') return reply({ kind: 'drawn', circuit: pictureOf(circuit, request.width) });
     const outcome = await run(circuit, request);
     reply({

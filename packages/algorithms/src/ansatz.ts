@@ -1,12 +1,16 @@
-import { circuit, GATES, isGateName, mul, parameter } from '@q/circuit';
+import { circuit, GATES, multiplyAngles, parameter } from '@q/circuit';
 import type { CircuitBuilder } from '@q/circuit';
-import { checkEstimateTask, checkInteger, QError } from '@q/core';
+import { isGateName } from '@q/circuit/internal';
+import { checkEstimateTask, QError } from '@q/core';
 import type { Angle, Circuit, GateName, PauliSum, PauliTerm } from '@q/core';
-import { commutes, sparseText } from '@q/ops';
+import { checkInteger } from '@q/core/internal';
+import { commutes } from '@q/ops';
+import { sparseText } from '@q/ops/internal';
 
 type Pair = readonly [number, number];
 
-export interface LayeredOptions {
+/** The gates and pairs of `layeredAnsatz`. */
+export interface LayeredAnsatzOptions {
   /** By default 1. */
   readonly layers?: number;
   /** The one-qubit gates of a layer. Each angle is a parameter. */
@@ -38,7 +42,7 @@ export function numbered(builder: CircuitBuilder): Circuit {
 export function addEvolution(builder: CircuitBuilder, terms: readonly PauliTerm[], time: Angle): void {
   for (const { paulis, qubits, coefficient } of terms) {
     if (qubits.length === 0) continue;
-    const [name, angle] = [`r${paulis.toLowerCase()}`, mul(2 * coefficient.re, time)];
+    const [name, angle] = [`r${paulis.toLowerCase()}`, multiplyAngles(2 * coefficient.re, time)];
     if (isGateName(name)) builder.gate(name, qubits, [angle]);
     else builder.pauliRotation(angle, paulis, qubits);
   }
@@ -49,7 +53,7 @@ export function checkHamiltonians(numQubits: number, observables: readonly Pauli
   checkEstimateTask({ circuit: circuit(numQubits).build(), observables });
 }
 
-function pairsOf(layout: NonNullable<LayeredOptions['layout']>, n: number): readonly Pair[] {
+function pairsOf(layout: NonNullable<LayeredAnsatzOptions['layout']>, n: number): readonly Pair[] {
   if (typeof layout !== 'string')
     return layout.filter(([a, b], i) => !layout.slice(0, i).some(([c, d]) => a === d && b === c));
   const line = Array.from({ length: n - 1 }, (_, a): Pair => [a, a + 1]);
@@ -61,9 +65,9 @@ function pairsOf(layout: NonNullable<LayeredOptions['layout']>, n: number): read
 }
 
 /** Layers of one-qubit gates on every qubit, then an entangler on each pair. */
-export function layered(
+export function layeredAnsatz(
   numQubits: number,
-  { layers = 1, rotations, entangler, layout = 'linear', closing }: LayeredOptions,
+  { layers = 1, rotations, entangler, layout = 'linear', closing }: LayeredAnsatzOptions,
 ): Circuit {
   checkInteger('layers', layers, 1, MAX_LAYERS);
   const [builder, next] = [circuit(numQubits), parameterSource()];
@@ -77,8 +81,8 @@ export function layered(
 }
 
 /** RY and RZ on each qubit between `layers` (2) of CZ on neighbours. */
-export function hardwareEfficient(numQubits: number, options: Partial<LayeredOptions> = {}): Circuit {
-  return layered(numQubits, {
+export function hardwareEfficientAnsatz(numQubits: number, options: Partial<LayeredAnsatzOptions> = {}): Circuit {
+  return layeredAnsatz(numQubits, {
     rotations: ['ry', 'rz'],
     entangler: 'cz',
     layout: 'brick',
@@ -99,7 +103,7 @@ function alternating(builder: CircuitBuilder, groups: readonly PauliSum[], layer
  * The Hamiltonian variational ansatz: exp(−iθH_k) for each group H_k in turn, `layers` times, after the qubits in
  * `occupied` are set. The terms of a group must commute.
  */
-export function hva(
+export function hvaAnsatz(
   groups: readonly PauliSum[],
   options: { readonly layers?: number; readonly numQubits?: number; readonly occupied?: readonly number[] } = {},
 ): Circuit {
@@ -126,8 +130,16 @@ export function hva(
   return alternating(builder, groups, layers);
 }
 
-/** From |+…+⟩, one Trotter step of any Hamiltonian and then one of ΣX, `layers` times. */
-export function qaoaAnsatz(hamiltonian: PauliSum, { layers = 1 }: { readonly layers?: number } = {}): Circuit {
+/**
+ * From |+…+⟩, one Trotter step of any Hamiltonian and then one of ΣX, `layers` times. The `standard` scheme has two
+ * angles in a layer, and the `extended` one has an angle for each term.
+ */
+export function qaoaAnsatz(
+  hamiltonian: PauliSum,
+  { layers = 1, scheme = 'standard' }: { readonly layers?: number; readonly scheme?: 'standard' | 'extended' } = {},
+): Circuit {
+  if (scheme !== 'standard' && scheme !== 'extended')
+    throw new QError('INVALID_ARGUMENT', `scheme must be standard or extended, not "${scheme}".`);
   const { numQubits } = hamiltonian;
   checkHamiltonians(numQubits, [hamiltonian]);
   const builder = circuit(numQubits);
@@ -137,5 +149,11 @@ export function qaoaAnsatz(hamiltonian: PauliSum, { layers = 1 }: { readonly lay
     coefficient: { re: 1, im: 0 },
   }));
   for (const { qubits } of terms) builder.h(qubits[0]!);
-  return alternating(builder, [hamiltonian, { numQubits, terms }], layers);
+  const singles = [...hamiltonian.terms, ...terms].filter(({ qubits }) => qubits.length > 0).map((term) => [term]);
+  const groups = scheme === 'standard' ? [hamiltonian.terms, terms] : singles;
+  return alternating(
+    builder,
+    groups.map((own) => ({ numQubits, terms: own })),
+    layers,
+  );
 }

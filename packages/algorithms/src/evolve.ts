@@ -1,10 +1,12 @@
 import { circuit, dropFinalMeasurements } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Circuit, Estimate, EstimateTask, Estimator, PauliSum, RunOptions } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { addEvolution, checkHamiltonians } from './ansatz.js';
 import { runWorkflow } from './workflow.js';
 import type { WorkflowReport } from './workflow.js';
 
+/** A Hamiltonian, and the steps of its product formula. */
 export interface TrotterOptions {
   /** Constant, or a function of the time. ħ is 1. */
   readonly hamiltonian: PauliSum | ((time: number) => PauliSum);
@@ -16,10 +18,12 @@ export interface TrotterOptions {
   readonly order?: 1 | 2 | 4;
 }
 
+/** What `evolve` runs, and what it measures after each step. */
 export interface EvolveOptions extends TrotterOptions, RunOptions, Omit<EstimateTask, 'circuit' | 'parameters'> {
   readonly backend: Estimator;
 }
 
+/** The observables' values at each time. */
 export interface EvolveResult extends WorkflowReport {
   /** From time 0. The error bars leave out the Trotter error: halve `dt` to see it. */
   readonly history: readonly { readonly time: number; readonly estimates: readonly Estimate[] }[];

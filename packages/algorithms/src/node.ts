@@ -1,6 +1,7 @@
 import { mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { checkInteger, isQError, openDocument, QError } from '@q/core';
+import { isQError, QError } from '@q/core';
+import { checkInteger, openDocument } from '@q/core/internal';
 import { digestOf } from './checkpoint.js';
 import type { Checkpoint, Checkpoints } from './checkpoint.js';
 

@@ -1,5 +1,5 @@
 import { bindAll, circuit, dropFinalMeasurements, inverse } from '@q/circuit';
-import { checkEstimateTask, checkInteger, combineReports, deriveSeed, QError, resolveSeed, totalShots } from '@q/core';
+import { checkEstimateTask, combineReports, deriveSeed, QError, resolveSeed, totalShots } from '@q/core';
 import type {
   Circuit,
   Counts,
@@ -11,8 +11,10 @@ import type {
   RunOptions,
   Sampler,
 } from '@q/core';
-import { sparseText } from '@q/ops';
+import { checkInteger } from '@q/core/internal';
+import { sparseText } from '@q/ops/internal';
 
+/** Options of `phaseEstimator`. */
 export interface PhaseEstimatorOptions {
   /** The times at which the signal is measured. By default 5, the least for two eigenvalues. */
   readonly steps?: number;

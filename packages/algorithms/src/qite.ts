@@ -1,12 +1,16 @@
 import { circuit, dropFinalMeasurements } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Circuit, EstimateTask, Estimator, PauliString, PauliSum, RunOptions } from '@q/core';
-import { createEngine, eighReal } from '@q/linalg';
-import { multiplyStrings, pauliSum, sparseText } from '@q/ops';
+import { checkInteger } from '@q/core/internal';
+import { createLinalgEngine } from '@q/linalg';
+import { eighReal } from '@q/linalg/internal';
+import { pauliSum } from '@q/ops';
+import { multiplyStrings, sparseText } from '@q/ops/internal';
 import { addEvolution } from './ansatz.js';
 import { runWorkflow } from './workflow.js';
 import type { WorkflowReport } from './workflow.js';
 
+/** The Hamiltonian, backend and steps of `qite`. */
 export interface QiteOptions extends RunOptions, Pick<EstimateTask, 'shots' | 'precision'> {
   readonly hamiltonian: PauliSum;
   readonly backend: Estimator;
@@ -19,6 +23,7 @@ export interface QiteOptions extends RunOptions, Pick<EstimateTask, 'shots' | 'p
   readonly maxWeight?: number;
 }
 
+/** The energy that imaginary time reached, and the circuit that prepares that state. */
 export interface QiteResult extends WorkflowReport {
   readonly energy: number;
   readonly stdError: number;
@@ -77,7 +82,7 @@ export function qite(options: QiteOptions): Promise<QiteResult> {
 
     const [builder, engine, history] = [
       circuit(numQubits, initial?.numClbits),
-      createEngine({ threads: 1 }),
+      createLinalgEngine({ threads: 1 }),
       [] as number[],
     ];
     if (initial) builder.append(dropFinalMeasurements(initial));

@@ -1,14 +1,22 @@
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { changeBonds, exactEnergy, excitationAnsatz, hartreeFockState, parseXyz, qubitProblem, uccsd } from '@q/chem';
+import {
+  changeBonds,
+  exactEnergy,
+  excitationAnsatz,
+  hartreeFockState,
+  parseXyz,
+  qubitProblem,
+  uccsdAnsatz,
+} from '@q/chem';
 import { circuit, gateCounts, parameter } from '@q/circuit';
 import { pauli } from '@q/ops';
 import { cmaEs, cobyla, spsa } from '@q/optimize';
 import { statevector } from '@q/sim-statevector';
 import { assertEstimateMatches, referenceExpectation } from '@q/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { hardwareEfficient, hva, layered, qaoaAnsatz, qite, vqe, vqeSweep } from './index.js';
+import { hardwareEfficientAnsatz, hvaAnsatz, layeredAnsatz, qaoaAnsatz, qite, vqe, vqeSweep } from './index.js';
 import { checkpointFolder } from './node.js';
 
 const hamiltonian = pauli('5.907 - 2.1433*X0 X1 - 2.1433*Y0 Y1 + 0.21829*Z0 - 6.125*Z1');
@@ -18,8 +26,8 @@ const DEUTERON = -1.7489;
 
 test.each([
   ['its own', ansatz],
-  ['a hardware-efficient', hardwareEfficient(2, { layers: 1 })],
-  ['a Hamiltonian variational', hva([pauli('X0X1 + Y0Y1'), pauli('Z0 - Z1')], { occupied: [0] })],
+  ['a hardware-efficient', hardwareEfficientAnsatz(2, { layers: 1 })],
+  ['a Hamiltonian variational', hvaAnsatz([pauli('X0X1 + Y0Y1'), pauli('Z0 - Z1')], { occupied: [0] })],
   ['a QAOA', qaoaAnsatz(hamiltonian, { layers: 6 })],
 ])('VQE finds the deuteron’s energy with %s ansatz', async (_, own) => {
   const { energy, converged, history, circuits } = await vqe({ hamiltonian, ansatz: own, backend, seed: 1 });
@@ -49,13 +57,13 @@ test('QITE finds it too, exactly and from shots', async () => {
 });
 
 test('the ansätze have the gates and parameters asked for, and HVA checks its groups', () => {
-  const built = layered(4, { layers: 3, rotations: ['u'], entangler: 'rzz', layout: 'all-to-all' });
+  const built = layeredAnsatz(4, { layers: 3, rotations: ['u'], entangler: 'rzz', layout: 'all-to-all' });
   expect([gateCounts(built), built.parameters.length, built.parameters[10]]).toEqual([
     { u: 12, rzz: 18 },
     54,
     'theta[10]',
   ]);
-  expect(() => hva([pauli('Z0'), pauli('X0X1 + Z1')])).toThrow('In group 2, X0 X1 and Z1 do not commute');
+  expect(() => hvaAnsatz([pauli('Z0'), pauli('X0X1 + Z1')])).toThrow('In group 2, X0 X1 and Z1 do not commute');
 });
 
 test('a sweep over ansätze and bond lengths follows the exact curve', async () => {
@@ -65,7 +73,7 @@ test('a sweep over ansätze and bond lengths follows the exact curve', async () 
   );
   const { runs, best } = await vqeSweep({
     problems,
-    ansatze: { hartreeFockState, uccsd, excitationAnsatz },
+    ansatze: { hartreeFockState, uccsdAnsatz, excitationAnsatz },
     backend,
     initial: 0,
   });
@@ -103,7 +111,14 @@ describe('checkpoints', () => {
     [cmaEs({ maxIterations: 15 }), 500],
     [cobyla({ maxIterations: 25 }), undefined],
   ])('a run that is stopped again and again ends as an unbroken one does (%#)', async (optimizer, shots) => {
-    const options = { hamiltonian, ansatz: hardwareEfficient(2, { layers: 1 }), backend, optimizer, shots, seed: 3 };
+    const options = {
+      hamiltonian,
+      ansatz: hardwareEfficientAnsatz(2, { layers: 1 }),
+      backend,
+      optimizer,
+      shots,
+      seed: 3,
+    };
     const checkpoints = checkpointFolder(scratch(), { interval: 2 });
     let [resumed, stops] = [undefined, 0];
     for (; !resumed; stops++) {
@@ -147,4 +162,13 @@ describe('checkpoints', () => {
     });
     expect([stages[0], energy]).toEqual([3, expect.closeTo(DEUTERON, 4)]);
   });
+});
+
+test('the extended QAOA ansatz has an angle for each term, and holds the standard one', () => {
+  const sum = pauli('2 + 0.7*Z0 Z1 - 0.4*Y1 + 1.1*Z0');
+  const [standard, extended] = ['standard', 'extended'].map((scheme) => qaoaAnsatz(sum, { scheme }));
+  expect([standard.parameters.length, extended.parameters.length]).toEqual([2, 5]);
+  const energy = referenceExpectation(standard, sum, [0.3, 0.8]);
+  expect(referenceExpectation(extended, sum, [0.3, 0.3, 0.3, 0.8, 0.8])).toBeCloseTo(energy, 12);
+  expect(referenceExpectation(extended, sum, [0.3, 0.3, 0.3, 0.8, 0.1])).not.toBeCloseTo(energy, 2);
 });

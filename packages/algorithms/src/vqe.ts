@@ -1,5 +1,5 @@
 import { circuitToJson } from '@q/circuit';
-import { createRandom, deriveSeed, QError } from '@q/core';
+import { createRandom, QError } from '@q/core';
 import type { Circuit, EstimateTask, Estimator, Evaluation, Optimizer, PauliSum, RunOptions } from '@q/core';
 import { lbfgsb, spsa, withGradient } from '@q/optimize';
 import type { GradientMethod } from '@q/optimize';
@@ -17,6 +17,7 @@ export interface VariationalOptions extends RunOptions, Pick<EstimateTask, 'shot
   readonly checkpoints?: Checkpoints;
 }
 
+/** The Hamiltonian, ansatz and backend of `vqe`. */
 export interface VqeOptions extends VariationalOptions {
   readonly hamiltonian: PauliSum;
   readonly ansatz: Circuit;
@@ -26,6 +27,7 @@ export interface VqeOptions extends VariationalOptions {
   readonly initial?: readonly number[] | number;
 }
 
+/** The lowest energy found, and the parameters that give it. */
 export interface VqeResult extends WorkflowReport {
   /** From an evaluation of its own at the end, since the lowest of many noisy values is too low. */
   readonly energy: number;
@@ -127,45 +129,4 @@ export async function minimiseEnergy(workflow: Workflow, options: VqeOptions): P
 /** The variational quantum eigensolver: the lowest energy that the optimizer finds among the ansatz's states. */
 export function vqe(options: VqeOptions): Promise<VqeResult> {
   return runWorkflow(withStableSeed(options), (workflow) => minimiseEnergy(workflow, options));
-}
-
-export interface VqeSweepOptions<Problem> extends Omit<VqeOptions, 'hamiltonian' | 'ansatz'> {
-  /** Such as one molecule at several geometries. */
-  readonly problems: readonly Problem[];
-  /** By name, what makes each ansatz for a problem. */
-  readonly ansatze: Readonly<Record<string, (problem: Problem) => Circuit>>;
-}
-
-export interface VqeSweepResult extends WorkflowReport {
-  /** `problem` is a position in the list. */
-  readonly runs: readonly (VqeResult & { readonly ansatz: string; readonly problem: number })[];
-  /** The run with the lowest energy. */
-  readonly best: VqeSweepResult['runs'][number];
-}
-
-/** VQE for each ansatz on each problem, one run after another. */
-export function vqeSweep<Problem extends { readonly hamiltonian: PauliSum }>({
-  problems,
-  ansatze,
-  ...options
-}: VqeSweepOptions<Problem>): Promise<VqeSweepResult> {
-  return runWorkflow(withStableSeed(options), async (workflow) => {
-    const cases = Object.entries(ansatze).flatMap(([name, make]) =>
-      problems.map((problem, index) => ({ name, make, problem, index })),
-    );
-    if (cases.length === 0) throw new QError('INVALID_ARGUMENT', 'A sweep needs a problem and an ansatz.');
-    const runs = [];
-    for (const { name, make, problem, index } of cases) {
-      const finished: number = runs.length;
-      const found = await vqe({
-        ...{ ...options, hamiltonian: problem.hamiltonian, ansatz: make(problem) },
-        ...{ seed: deriveSeed(workflow.seed, name, index), signal: workflow.signal },
-        onProgress: ({ stage, done, total }) =>
-          workflow.progress(`${name}, ${stage}`, finished + done / total, cases.length),
-      });
-      workflow.include(found);
-      runs.push({ ...found, ansatz: name, problem: index });
-    }
-    return { runs, best: runs.reduce((best, run) => (run.energy < best.energy ? run : best)) };
-  });
 }

@@ -1,5 +1,6 @@
-import { checkpoint, deriveSeed, resolveSeed, throwIfAborted, uniqueWarnings } from '@q/core';
+import { deriveSeed, resolveSeed, throwIfAborted } from '@q/core';
 import type { RunOptions, RunReport, Warning } from '@q/core';
+import { createPause, uniqueWarnings } from '@q/core/internal';
 
 /** What every algorithm says of its run. */
 export interface WorkflowReport {
@@ -34,7 +35,7 @@ export async function runWorkflow<Result extends object>(
   throwIfAborted(outer);
   const [seed, controller, start] = [resolveSeed(given), new AbortController(), performance.now()];
   const { signal } = controller;
-  const pause = checkpoint(signal);
+  const pause = createPause(signal);
   const abort = (): void => controller.abort({ cancelJobs: true });
   const totals = { circuits: 0, shots: 0, seconds: 0 };
   const byCode = new Map<string, Warning[]>();

@@ -22,6 +22,7 @@ export type Profiler = (
   context: ProfilerContext,
 ) => readonly Profile[] | Promise<readonly Profile[]>;
 
+/** What a profiler is told of the run. */
 export interface ProfilerContext extends PolicyContext {
   /** The figures that the model reads. A profiler should warn if it does not know one of them. */
   readonly figures: readonly Figure[];
@@ -41,10 +42,11 @@ export interface DispatchProblem {
   readonly totalShots: number;
   readonly offers: readonly Offer[];
   /** Judges a dispatch, whose entry i is the shots for offer i. */
-  evaluate(shots: readonly number[]): Evaluation;
+  evaluate(shots: readonly number[]): DispatchEvaluation;
 }
 
-export interface Evaluation {
+/** How one dispatch fares under a model. */
+export interface DispatchEvaluation {
   readonly objective: number;
   /** The constraints that do not hold. The dispatch is feasible if there is none. */
   readonly violated: readonly string[];
@@ -56,6 +58,7 @@ export type Reasoner = (
   options: { readonly seed: number; readonly signal?: AbortSignal },
 ) => Reasoning | Promise<Reasoning>;
 
+/** A reasoner's answer. It has no `shots` if no feasible dispatch was found. */
 export interface Reasoning {
   /** Absent if no feasible dispatch was found. */
   readonly shots?: readonly number[];

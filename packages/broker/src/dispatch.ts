@@ -1,12 +1,14 @@
-import { checkInteger, plural, QError, resolveSeed, throwIfAborted } from '@q/core';
-import type { DispatchProblem, Evaluation, Offer, Quote, Reasoner, Reasoning } from './contracts.js';
+import { QError, resolveSeed, throwIfAborted } from '@q/core';
+import { checkInteger, plural } from '@q/core/internal';
+import type { DispatchEvaluation, DispatchProblem, Offer, Quote, Reasoner, Reasoning } from './contracts.js';
 import { bindModel } from './language/bind.js';
 import { Evaluator } from './language/evaluator.js';
-import { parseModel } from './language/model.js';
-import type { ModelInput, QosModel } from './language/model.js';
+import { parseQosModel } from './language/model.js';
+import type { QosModel, QosModelInput } from './language/model.js';
 import type { Formula } from './language/syntax.js';
 import { nonlinearReasoner } from './reasoners/nonlinear.js';
 
+/** Options of `solveDispatch`. */
 export interface DispatchOptions {
   /** By default the model's `total_shots`. */
   readonly shots?: number;
@@ -40,11 +42,11 @@ const MAX_BACKENDS = 500;
  * `INFEASIBLE`, with `details.clash` listing some that clash, of which none can be left out.
  */
 export async function solveDispatch(
-  input: ModelInput,
+  input: QosModelInput,
   offers: readonly Offer[],
   options: DispatchOptions = {},
 ): Promise<Dispatch> {
-  const model = parseModel(input);
+  const model = parseQosModel(input);
   const { shots: totalShots = model.totalShots, reasoner = nonlinearReasoner(), signal } = options;
   if (totalShots === undefined) throw new QError('INVALID_ARGUMENT', 'Give shots, or total_shots in the model.');
   checkInteger('shots', totalShots, 1);
@@ -78,7 +80,7 @@ export async function solveDispatch(
 export function createProblem(model: QosModel, offers: readonly Offer[], totalShots: number): DispatchProblem {
   const bound = bindModel({ model, offers, totalShots });
   const evaluator = new Evaluator(bound);
-  const evaluate = (shots: readonly number[]): Evaluation => {
+  const evaluate = (shots: readonly number[]): DispatchEvaluation => {
     const isWhole = Array.isArray(shots) && shots.every((n) => Number.isInteger(n) && n >= 0);
     if (!isWhole || shots.length !== offers.length) {
       const expected = `a whole number of shots for each of ${plural(offers.length, 'backend')}`;
@@ -131,7 +133,7 @@ async function infeasibility(
   wasProven: boolean,
   solve: (model: QosModel) => Promise<Reasoning>,
 ): Promise<QError> {
-  const { objective } = parseModel({ objective: '0' });
+  const { objective } = parseQosModel({ objective: '0' });
   const whole = await solve({ ...model, objective });
   if (whole.shots) {
     const message = `The constraints can hold, but no dispatch was found on which "${model.objective.text}" is finite.`;

@@ -1,13 +1,23 @@
-export type * from './contracts.js';
+export type {
+  DispatchEvaluation,
+  DispatchProblem,
+  Offer,
+  Profile,
+  Profiler,
+  ProfilerContext,
+  Quote,
+  Reasoner,
+  Reasoning,
+} from './contracts.js';
 export { solveDispatch } from './dispatch.js';
 export type { Dispatch, DispatchOptions } from './dispatch.js';
-export { parseModel } from './language/model.js';
-export type { ModelInput, ModelSpec, QosModel } from './language/model.js';
-export type { Figure, Formula, Syntax } from './language/syntax.js';
+export { parseQosModel } from './language/model.js';
+export type { QosModel, QosModelInput, QosModelSpec } from './language/model.js';
+export type { Figure, Formula, FormulaSyntax } from './language/syntax.js';
 export { calibrationProfiler } from './profilers/calibration.js';
 export type { CalibrationProfilerOptions } from './profilers/calibration.js';
 export { measureProfile } from './profilers/measure.js';
-export type { MeasuredProfile, MeasureOptions } from './profilers/measure.js';
+export type { MeasuredProfile, MeasureProfileOptions } from './profilers/measure.js';
 export { measuringProfiler } from './profilers/measuring.js';
 export type { MeasuringProfilerOptions } from './profilers/measuring.js';
 export { staticProfiler } from './profilers/static.js';

@@ -3,12 +3,13 @@ import type { Circuit, PolicyContext, SplitCandidate, SplitPolicy, Warning } fro
 import type { Offer, Profiler, Quote, Reasoner } from './contracts.js';
 import { solveDispatch } from './dispatch.js';
 import type { Dispatch } from './dispatch.js';
-import { figuresRead, parseModel } from './language/model.js';
-import type { ModelInput, QosModel } from './language/model.js';
+import { figuresRead, parseQosModel } from './language/model.js';
+import type { QosModel, QosModelInput } from './language/model.js';
 import { reads } from './language/syntax.js';
 import { calibrationProfiler } from './profilers/calibration.js';
 import { nonlinearReasoner } from './reasoners/nonlinear.js';
 
+/** Options of `qos`. */
 export interface QosOptions {
   /** By default `calibrationProfiler()`. */
   readonly profiler?: Profiler;
@@ -19,8 +20,8 @@ export interface QosOptions {
 }
 
 /** A split policy for `shotwise` that gives each task the dispatch which best meets the model. */
-export function qos(input: ModelInput, options: QosOptions = {}): SplitPolicy {
-  const model = parseModel(input);
+export function qos(input: QosModelInput, options: QosOptions = {}): SplitPolicy {
+  const model = parseQosModel(input);
   const { profiler = calibrationProfiler(), reasoner = nonlinearReasoner(), onDispatch } = options;
   // Within one call, tasks with the same shots and quotes, as in a sweep, share one solution.
   const solved = new WeakMap<SplitCandidate, Map<string, Dispatch>>();

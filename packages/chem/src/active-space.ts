@@ -1,4 +1,5 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { tabulate } from './square.js';
 
 /** An electronic Hamiltonian in real orthonormal orbitals, in hartree. The reference state fills the first orbitals. */

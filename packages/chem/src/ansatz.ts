@@ -1,6 +1,6 @@
-import { circuit, mul, parameter } from '@q/circuit';
-import { checkInteger } from '@q/core';
+import { circuit, multiplyAngles, parameter } from '@q/circuit';
 import type { Circuit } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { addFermions, adjointFermion } from './fermion.js';
 import type { Ladder } from './fermion.js';
 import type { QubitProblem } from './hamiltonian.js';
@@ -52,17 +52,17 @@ function excited(problem: Layout, layers: number, masks: readonly ModeMasks[]): 
   const builder = circuit(masks.length, 0, { parameters }).append(hartreeFockState(problem));
   all.forEach((terms, k) => {
     for (const { paulis, qubits, coefficient } of terms)
-      builder.pauliRotation(mul(2 * coefficient.re, parameter(parameters[k]!)), paulis, qubits);
+      builder.pauliRotation(multiplyAngles(2 * coefficient.re, parameter(parameters[k]!)), paulis, qubits);
   });
   return builder.build();
 }
 
 /** Unitary coupled cluster with singles and doubles, in `layers` Trotter steps. At zero it is the Hartree–Fock state. */
-export function uccsd(problem: Layout, { layers = 1 }: { readonly layers?: number } = {}): Circuit {
+export function uccsdAnsatz(problem: Layout, { layers = 1 }: { readonly layers?: number } = {}): Circuit {
   return excited(problem, layers, masksOf(problem.mapping, 2 * problem.integrals.numOrbitals));
 }
 
-/** As `uccsd`, but each excitation is a plain Givens rotation with no fermionic sign, which takes far fewer gates. */
+/** As `uccsdAnsatz`, but each excitation is a plain Givens rotation with no fermionic sign, which takes far fewer gates. */
 export function excitationAnsatz(problem: Layout, { layers = 1 }: { readonly layers?: number } = {}): Circuit {
   const masks = masksOf(problem.mapping, 2 * problem.integrals.numOrbitals);
   return excited(

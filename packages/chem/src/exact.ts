@@ -1,6 +1,6 @@
 import { QError } from '@q/core';
 import type { RunOptions } from '@q/core';
-import { createEngine, extremeEigenpairs } from '@q/linalg';
+import { createLinalgEngine, extremeEigenpairs } from '@q/linalg';
 import { bySpin } from './active-space.js';
 import type { OrbitalIntegrals } from './active-space.js';
 
@@ -82,7 +82,7 @@ export async function exactEnergy(
       for (let h = 0; h < count; h++) out[targets[h]!]! += a * signs[h]! * field[h]!;
     }
   };
-  const { values, converged } = await extremeEigenpairs(createEngine({ threads: 1 }), { dimension, apply }, 1, {
+  const { values, converged } = await extremeEigenpairs(createLinalgEngine({ threads: 1 }), { dimension, apply }, 1, {
     ...options,
     tolerance: 1e-8,
   });

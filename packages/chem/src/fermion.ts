@@ -10,6 +10,7 @@ export interface FermionTerm {
   readonly coefficient: Complex;
 }
 
+/** A sum of products of creation and annihilation operators. */
 export interface FermionOperator {
   readonly terms: readonly FermionTerm[];
 }

@@ -1,4 +1,5 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { distance } from './molecule.js';
 import type { Molecule, Position } from './molecule.js';
 

@@ -6,18 +6,19 @@ import type { FermionOperator, FermionTerm, Ladder } from './fermion.js';
 import { hartreeFock } from './hartree-fock.js';
 import type { HartreeFockOptions } from './hartree-fock.js';
 import { toQubits } from './mapping.js';
-import type { Mapping } from './mapping.js';
+import type { FermionMapping } from './mapping.js';
 import type { Molecule } from './molecule.js';
 
+/** The basis, active space and mapping of `qubitProblem`. */
 export interface QubitProblemOptions extends HartreeFockOptions, ActiveSpaceOptions {
   /** By default `jordan-wigner`. */
-  readonly mapping?: Mapping;
+  readonly mapping?: FermionMapping;
 }
 
 /** A molecule on qubits. Energies are totals, in hartree. */
 export interface QubitProblem {
   readonly hamiltonian: PauliSum;
-  readonly mapping: Mapping;
+  readonly mapping: FermionMapping;
   /** Those of the active space. */
   readonly integrals: OrbitalIntegrals;
   /** The energy of the state that fills the first orbitals. */

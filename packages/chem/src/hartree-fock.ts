@@ -1,6 +1,8 @@
-import { checkInteger, checkpoint, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { RunOptions } from '@q/core';
-import { createEngine, eighReal } from '@q/linalg';
+import { checkInteger, createPause } from '@q/core/internal';
+import { createLinalgEngine } from '@q/linalg';
+import { eighReal } from '@q/linalg/internal';
 import type { OrbitalIntegrals } from './active-space.js';
 import { shellsFor } from './basis.js';
 import type { BasisSet } from './basis.js';
@@ -12,6 +14,7 @@ import type { Field } from './self-consistent.js';
 import { placeShells } from './shells.js';
 import { inBasis, product, tabulate, transposed } from './square.js';
 
+/** Options of `hartreeFock`. */
 export interface HartreeFockOptions extends Pick<RunOptions, 'signal'> {
   /** `sto-3g` (the default), `6-31g`, or what `parseBasis` read. */
   readonly basis?: string | BasisSet;
@@ -20,7 +23,7 @@ export interface HartreeFockOptions extends Pick<RunOptions, 'signal'> {
 }
 
 /** Energies are in hartree. */
-export interface HartreeFock {
+export interface HartreeFockResult {
   /** With the nuclei's repulsion. */
   readonly energy: number;
   readonly nuclearRepulsion: number;
@@ -61,7 +64,7 @@ function toOrbitals(repulsion: Float64Array, coefficients: Float64Array, n: numb
 export async function hartreeFock(
   molecule: Molecule,
   { basis = 'sto-3g', maxIterations = 100, signal }: HartreeFockOptions = {},
-): Promise<HartreeFock> {
+): Promise<HartreeFockResult> {
   checkInteger('maxIterations', maxIterations, 1);
   const { nuclei, electrons } = contentsOf(molecule);
   const { shells, size: n } = placeShells(
@@ -74,7 +77,7 @@ export async function hartreeFock(
   if (electrons[0] > n)
     throw new QError('INVALID_ARGUMENT', `${n} orbitals cannot hold ${electrons[0]} electrons of one spin.`);
   const repulsion = nuclearRepulsion(nuclei);
-  const [engine, pause] = [createEngine({ threads: 1 }), checkpoint(signal)];
+  const [engine, pause] = [createLinalgEngine({ threads: 1 }), createPause(signal)];
   const integrals = await atomicIntegrals(shells, n, nuclei, pause);
   const { overlap, core } = integrals;
   const { values, vectors } = eighReal(engine, overlap);

@@ -1,6 +1,6 @@
 export { activeSpace } from './active-space.js';
 export type { ActiveSpaceOptions, OrbitalIntegrals } from './active-space.js';
-export { excitationAnsatz, hartreeFockState, uccsd } from './ansatz.js';
+export { excitationAnsatz, hartreeFockState, uccsdAnsatz } from './ansatz.js';
 export { parseBasis } from './basis.js';
 export type { BasisSet, ShellSpec } from './basis.js';
 export { exactEnergy } from './exact.js';
@@ -12,8 +12,8 @@ export type { BondChange } from './geometry.js';
 export { fermionHamiltonian, qubitProblem } from './hamiltonian.js';
 export type { QubitProblem, QubitProblemOptions } from './hamiltonian.js';
 export { hartreeFock } from './hartree-fock.js';
-export type { HartreeFock, HartreeFockOptions } from './hartree-fock.js';
+export type { HartreeFockOptions, HartreeFockResult } from './hartree-fock.js';
 export { toQubits } from './mapping.js';
-export type { Mapping } from './mapping.js';
+export type { FermionMapping } from './mapping.js';
 export { parseXyz } from './molecule.js';
 export type { Atom, Molecule } from './molecule.js';

@@ -1,4 +1,4 @@
-import { createEngine, eigh } from '@q/linalg';
+import { createLinalgEngine, eigh } from '@q/linalg';
 import { addPaulis, equalPaulis, multiplyPaulis, pauli, pauliMatrix } from '@q/ops';
 import { referenceExpectation } from '@q/testing';
 import { describe, expect, test } from 'vitest';
@@ -10,8 +10,11 @@ import {
   hartreeFock,
   multiplyFermions,
   normalOrdered,
+  parseXyz,
+  qubitProblem,
+  toQubits,
+  uccsdAnsatz,
 } from './index.js';
-import { parseXyz, qubitProblem, toQubits, uccsd } from './index.js';
 
 test.each([
   ['jordan-wigner', '0.5*Z0 Z1 Z2 Z3 Z4 X5 - 0.5i*Z0 Z1 Z2 Z3 Z4 Y5'],
@@ -37,7 +40,7 @@ describe.each(['jordan-wigner', 'parity', 'bravyi-kitaev'])('%s', (mapping) => {
     const molecule = parseXyz('H 0 0 0\nH 0 0.2 0.9\nH 0 0 2');
     const problem = await qubitProblem(molecule, { mapping });
     const { energy } = await hartreeFock(molecule);
-    for (const ansatz of [uccsd(problem), excitationAnsatz(problem)])
+    for (const ansatz of [uccsdAnsatz(problem), excitationAnsatz(problem)])
       expect(
         referenceExpectation(
           ansatz,
@@ -46,7 +49,7 @@ describe.each(['jordan-wigner', 'parity', 'bravyi-kitaev'])('%s', (mapping) => {
         ),
       ).toBeCloseTo(energy, 9);
     expect(problem.hartreeFockEnergy).toBeCloseTo(energy, 9);
-    expect(eigh(createEngine(), pauliMatrix(problem.hamiltonian)).values[0]).toBeCloseTo(
+    expect(eigh(createLinalgEngine(), pauliMatrix(problem.hamiltonian)).values[0]).toBeCloseTo(
       await exactEnergy(problem.integrals),
       9,
     );
@@ -56,7 +59,7 @@ describe.each(['jordan-wigner', 'parity', 'bravyi-kitaev'])('%s', (mapping) => {
     const layout = { mapping, integrals: { numOrbitals: 3, electrons: [2, 1] } };
     const number = addFermions(...[0, 1, 2, 3, 4, 5].map((mode) => fermion(`${mode}^ ${mode}`)));
     const spread = toQubits(multiplyFermions(...[0, 1].map(() => addFermions(number, fermion('', -3)))), { mapping });
-    for (const ansatz of [uccsd(layout), excitationAnsatz(layout)]) {
+    for (const ansatz of [uccsdAnsatz(layout), excitationAnsatz(layout)]) {
       expect(ansatz.parameters).toHaveLength(8);
       expect(
         referenceExpectation(

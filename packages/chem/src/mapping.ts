@@ -1,10 +1,11 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { PauliSum, PauliTerm } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { times } from './fermion.js';
 import type { FermionOperator } from './fermion.js';
 
 /** Qubit j holds the parity of mode j alone, of the modes up to j, or of a range that ends at j as in a Fenwick tree. */
-export type Mapping = 'jordan-wigner' | 'parity' | 'bravyi-kitaev';
+export type FermionMapping = 'jordan-wigner' | 'parity' | 'bravyi-kitaev';
 
 /** Sets of qubits for one mode: those that it flips, and those whose parities give the modes below it and up to it. */
 export interface ModeMasks {
@@ -17,13 +18,13 @@ export interface ModeMasks {
 const NEGLIGIBLE = 1e-12;
 const MAX_MODES = 4096;
 
-const FIRST_MODE: Readonly<Record<Mapping, (qubit: number) => number>> = {
+const FIRST_MODE: Readonly<Record<FermionMapping, (qubit: number) => number>> = {
   'jordan-wigner': (qubit) => qubit,
   parity: () => 0,
   'bravyi-kitaev': (qubit) => qubit & (qubit + 1),
 };
 
-export function masksOf(mapping: Mapping, numModes: number): ModeMasks[] {
+export function masksOf(mapping: FermionMapping, numModes: number): ModeMasks[] {
   if (!Object.hasOwn(FIRST_MODE, mapping))
     throw new QError('INVALID_ARGUMENT', `mapping must be ${Object.keys(FIRST_MODE).join(', ')}, not ${mapping}.`);
   checkInteger('The number of modes', numModes, 0, MAX_MODES);
@@ -86,7 +87,7 @@ export function encoded({ terms }: FermionOperator, masks: readonly ModeMasks[])
 /** The operator on one qubit for each mode. Terms of at most 10⁻¹² are dropped. */
 export function toQubits(
   operator: FermionOperator,
-  { mapping = 'jordan-wigner', numModes }: { readonly mapping?: Mapping; readonly numModes?: number } = {},
+  { mapping = 'jordan-wigner', numModes }: { readonly mapping?: FermionMapping; readonly numModes?: number } = {},
 ): PauliSum {
   const needed = operator.terms.reduce((most, { ladders }) => Math.max(most, ...ladders.map(([mode]) => mode + 1)), 0);
   checkInteger('numModes', numModes ?? needed, needed);

@@ -1,14 +1,17 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { linesOf, numberOf } from './text.js';
 
 export type Position = readonly [x: number, y: number, z: number];
 
+/** An element's symbol, and its place in the molecule's unit. */
 export interface Atom {
   /** A symbol from H to Kr. */
   readonly element: string;
   readonly position: Position;
 }
 
+/** A geometry, with its charge and spin. */
 export interface Molecule {
   readonly atoms: readonly Atom[];
   readonly unit: 'angstrom' | 'bohr';

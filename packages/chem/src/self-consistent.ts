@@ -1,5 +1,5 @@
-import { eighReal } from '@q/linalg';
-import type { Engine } from '@q/linalg';
+import type { LinalgEngine } from '@q/linalg';
+import { eighReal } from '@q/linalg/internal';
 import type { AtomicIntegrals } from './integrals.js';
 import { inBasis, overlapOf, product, tabulate, transposed } from './square.js';
 
@@ -13,7 +13,7 @@ export interface Field {
 }
 
 export interface FieldProblem {
-  readonly engine: Engine;
+  readonly engine: LinalgEngine;
   readonly integrals: AtomicIntegrals;
   /** Its columns are an orthonormal basis. */
   readonly frame: Float64Array;
@@ -78,7 +78,7 @@ function fockOf(
 }
 
 /** Pulay's weights: they sum to 1, and make the least combination of the errors. */
-function diisWeights(engine: Engine, errors: readonly Float64Array[]): number[] {
+function diisWeights(engine: LinalgEngine, errors: readonly Float64Array[]): number[] {
   const m = errors.length;
   const sizes = errors.map((error) => Math.sqrt(overlapOf(error, error)));
   const { values, vectors } = eighReal(

@@ -1,6 +1,6 @@
 // Real square matrices by rows.
 
-export const sizeOf = (matrix: Float64Array): number => Math.round(Math.sqrt(matrix.length));
+const sizeOf = (matrix: Float64Array): number => Math.round(Math.sqrt(matrix.length));
 
 export function tabulate(n: number, entry: (row: number, col: number) => number): Float64Array {
   return new Float64Array(n * n).map((_, at) => entry(Math.floor(at / n), at % n));

@@ -4,7 +4,7 @@ import type { Angle, ArithmeticOperator, Expression, UnaryFunction } from '@q/co
 /** Parameter values by name. */
 export type Bindings = ReadonlyMap<string, Angle>;
 
-export const UNARY_FUNCTIONS: Readonly<Record<UnaryFunction, (x: number) => number>> = {
+const UNARY_FUNCTIONS: Readonly<Record<UnaryFunction, (x: number) => number>> = {
   neg: (x) => -x,
   sin: (x) => Math.sin(x),
   cos: (x) => Math.cos(x),
@@ -17,7 +17,7 @@ export const UNARY_FUNCTIONS: Readonly<Record<UnaryFunction, (x: number) => numb
   sqrt: (x) => Math.sqrt(x),
 };
 
-export const ARITHMETIC: Readonly<Record<ArithmeticOperator, (a: number, b: number) => number>> = {
+const ARITHMETIC: Readonly<Record<ArithmeticOperator, (a: number, b: number) => number>> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
   '*': (a, b) => a * b,
@@ -46,22 +46,22 @@ export function unary(op: UnaryFunction, operand: Angle): Angle {
 export function binary(op: ArithmeticOperator, left: Angle, right: Angle): Angle {
   if (typeof left === 'number' && typeof right === 'number') return ARITHMETIC[op](left, right);
   if (right === (op === '+' || op === '-' ? 0 : 1)) return left;
-  if (left === 0 && op === '-') return neg(right);
+  if (left === 0 && op === '-') return negateAngle(right);
   if ((left === 0 && op === '+') || (left === 1 && op === '*')) return right;
   if ((left === 0 || right === 0) && op === '*') return 0;
   return { kind: 'binary', op, left, right };
 }
 
 /** a + b. */
-export const add = (a: Angle, b: Angle): Angle => binary('+', a, b);
+export const addAngles = (a: Angle, b: Angle): Angle => binary('+', a, b);
 /** a − b. */
-export const sub = (a: Angle, b: Angle): Angle => binary('-', a, b);
+export const subtractAngles = (a: Angle, b: Angle): Angle => binary('-', a, b);
 /** a · b. */
-export const mul = (a: Angle, b: Angle): Angle => binary('*', a, b);
+export const multiplyAngles = (a: Angle, b: Angle): Angle => binary('*', a, b);
 /** a ÷ b. */
-export const div = (a: Angle, b: Angle): Angle => binary('/', a, b);
+export const divideAngles = (a: Angle, b: Angle): Angle => binary('/', a, b);
 /** −a. */
-export const neg = (a: Angle): Angle => unary('neg', a);
+export const negateAngle = (a: Angle): Angle => unary('neg', a);
 
 /** Replaces the parameters that `bindings` names, all at once, and leaves the others. */
 export function substitute(angle: Angle, bindings: Bindings): Angle {
@@ -72,7 +72,7 @@ export function substitute(angle: Angle, bindings: Bindings): Angle {
 }
 
 /** The angle's value. It refuses a parameter with no value, and a result that is not finite. */
-export function evaluate(angle: Angle, bindings?: Bindings): number {
+export function evaluateAngle(angle: Angle, bindings?: Bindings): number {
   const value = typeof angle === 'number' ? angle : substitute(angle, bindings ?? new Map());
   if (typeof value !== 'number') {
     const names = [...parametersOf(value)].join(', ');

@@ -1,6 +1,7 @@
-import { plural, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Angle, Circuit, Instruction, ParameterValues } from '@q/core';
-import { evaluate, substitute } from './angle.js';
+import { plural } from '@q/core/internal';
+import { evaluateAngle, substitute } from './angle.js';
 import type { Bindings } from './angle.js';
 import { createCircuit } from './create.js';
 import { rewriteInstructions } from './instructions.js';
@@ -69,7 +70,7 @@ export function bindAll(circuit: Circuit, values?: ParameterValues): Circuit {
   const bindings = resolveParameters(circuit, values);
   if (bindings.size === 0) return circuit;
   const instructions = rewriteInstructions(circuit.instructions, (instruction) =>
-    mapAngles(instruction, (angle) => evaluate(angle, bindings)),
+    mapAngles(instruction, (angle) => evaluateAngle(angle, bindings)),
   );
   return { ...circuit, parameters: [], instructions };
 }

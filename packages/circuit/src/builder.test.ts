@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import {
-  add,
+  addAngles,
   bind,
   bindAll,
   bitsEqual,
@@ -9,9 +9,13 @@ import {
   compose,
   defineGate,
   depth,
-  evaluateClassical,
+  flatten,
+  gateCounts,
+  multiplyAngles,
+  parameter,
+  parameterVector,
 } from './index.js';
-import { flatten, gateCounts, matrixDistance, mul, parameter, parameterVector, unary } from './index.js';
+import { evaluateClassical, matrixDistance, unary } from './internal.js';
 
 const same = (a, b) => expect(matrixDistance(circuitMatrix(a), circuitMatrix(b))).toBeLessThan(1e-13);
 
@@ -23,7 +27,7 @@ test.each([
   ['a qubit out of range', (b) => b.x(3), /no qubit 3/],
   ['a fractional qubit', (b) => b.x(0.5), /no qubit 0.5/],
   ['a NaN angle', (b) => b.rx(NaN, 0), /finite number, not number NaN/],
-  ['an infinite constant in an expression', (b) => b.rx(mul(parameter('a'), Infinity), 0), /Infinity/],
+  ['an infinite constant in an expression', (b) => b.rx(multiplyAngles(parameter('a'), Infinity), 0), /Infinity/],
   ['a bit out of range', (b) => b.measure(0, 2), /no bit 2/],
   [
     'a matrix that is not unitary',
@@ -84,7 +88,7 @@ test('a condition on 300 bits compares exactly', () => {
 describe('parameters', () => {
   const [a, b] = [parameter('a'), parameter('b')];
   const symbolic = circuit(1)
-    .ry(add(mul(2, b), unary('sin', a)), 0)
+    .ry(addAngles(multiplyAngles(2, b), unary('sin', a)), 0)
     .rz(a, 0)
     .build();
 

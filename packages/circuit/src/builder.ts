@@ -1,4 +1,4 @@
-import { checkInteger, plural, QError } from '@q/core';
+import { QError } from '@q/core';
 import type {
   Angle,
   Channel,
@@ -10,20 +10,22 @@ import type {
   Matrix,
   Register,
 } from '@q/core';
+import { checkInteger, plural } from '@q/core/internal';
 import { registerIndices } from './classical.js';
 import { createCircuit, MAX_WIDTH } from './create.js';
 import { GateMethods } from './gate-methods.js';
 import { gate, ifBlock, whileBlock } from './instructions.js';
 import { matrixFrom } from './matrix.js';
-import type { Entry } from './matrix.js';
+import type { MatrixEntry } from './matrix.js';
 import { withControls } from './modifiers.js';
 import { remap } from './remap.js';
 import { checkInstruction } from './validate.js';
 import type { Scope } from './validate.js';
 
 /** A number of qubits or bits, or registers by name and size, such as `{ data: 3, ancilla: 1 }`. */
-export type Width = number | Readonly<Record<string, number>>;
+export type RegisterSpec = number | Readonly<Record<string, number>>;
 
+/** Options of `circuit`. */
 export interface BuilderOptions {
   readonly name?: string;
   /** Fixes the order in which a list of values binds the parameters. By default they are sorted by name. */
@@ -31,14 +33,14 @@ export interface BuilderOptions {
 }
 
 /** Where `append` puts another circuit: entry i is the place of its qubit or bit i. By default they keep their indices. */
-export interface Placement {
+export interface Wiring {
   readonly qubits?: readonly number[];
   readonly clbits?: readonly number[];
 }
 
 type Block = (builder: CircuitBuilder) => unknown;
 
-function layOut(width: Width, defaultName: string, noun: string): Register[] {
+function layOut(width: RegisterSpec, defaultName: string, noun: string): Register[] {
   let start = 0;
   const sizes = typeof width === 'object' ? Object.entries(width) : width === 0 ? [] : [[defaultName, width] as const];
   return sizes.map(([name, size]) => {
@@ -59,7 +61,7 @@ export class CircuitBuilder extends GateMethods {
   #scope: Scope;
   #instructions: Instruction[] = [];
 
-  constructor(qubits: Width, clbits: Width = 0, options: BuilderOptions = {}) {
+  constructor(qubits: RegisterSpec, clbits: RegisterSpec = 0, options: BuilderOptions = {}) {
     super();
     this.#qubitRegisters = layOut(qubits, 'q', 'qubit');
     this.#clbitRegisters = layOut(clbits, 'c', 'bit');
@@ -92,7 +94,7 @@ export class CircuitBuilder extends GateMethods {
   }
 
   /** Any unitary, given as a matrix or as rows. `qubits[j]` is bit j of its index. */
-  unitary(entries: Matrix | readonly (readonly Entry[])[], qubits: readonly number[], label?: string): this {
+  unitary(entries: Matrix | readonly (readonly MatrixEntry[])[], qubits: readonly number[], label?: string): this {
     const matrix = 'rows' in entries ? structuredClone(entries) : matrixFrom(entries);
     return this.add({ kind: 'unitary', matrix, qubits: [...qubits], ...(label !== undefined && { label }) });
   }
@@ -172,7 +174,7 @@ export class CircuitBuilder extends GateMethods {
   }
 
   /** Adds another circuit's instructions. */
-  append(other: Circuit, { qubits, clbits }: Placement = {}): this {
+  append(other: Circuit, { qubits, clbits }: Wiring = {}): this {
     if (other.numScratchBits > 0) {
       throw new QError('INVALID_CIRCUIT', 'This circuit has classical variables; join it with compose().');
     }
@@ -219,6 +221,6 @@ export function placing(places: readonly number[] | undefined, width: number, no
  * Starts a circuit.
  * @example circuit(2).h(0).cx(0, 1).measureAll().build()
  */
-export function circuit(qubits: Width, clbits?: Width, options?: BuilderOptions): CircuitBuilder {
+export function circuit(qubits: RegisterSpec, clbits?: RegisterSpec, options?: BuilderOptions): CircuitBuilder {
   return new CircuitBuilder(qubits, clbits, options);
 }

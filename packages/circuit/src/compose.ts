@@ -1,7 +1,7 @@
 import { QError } from '@q/core';
 import type { Circuit } from '@q/core';
 import { placing } from './builder.js';
-import type { Placement } from './builder.js';
+import type { Wiring } from './builder.js';
 import { createCircuit } from './create.js';
 import { remap } from './remap.js';
 
@@ -9,7 +9,7 @@ import { remap } from './remap.js';
  * `first`, then `second`. Parameters of the same name are shared, and each keeps its own scratch bits. With no
  * placement, the result is as wide as the wider of the two.
  */
-export function compose(first: Circuit, second: Circuit, { qubits, clbits }: Placement = {}): Circuit {
+export function compose(first: Circuit, second: Circuit, { qubits, clbits }: Wiring = {}): Circuit {
   const { numQubits, qubitRegisters } = !qubits && second.numQubits > first.numQubits ? second : first;
   const { numClbits, clbitRegisters } = !clbits && second.numClbits > first.numClbits ? second : first;
   if (clbits?.some((clbit) => clbit >= numClbits)) {

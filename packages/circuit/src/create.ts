@@ -1,5 +1,6 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Circuit, Instruction, Register } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { checkInstruction } from './validate.js';
 
 /** The most qubits, and the most classical bits, in a circuit. */

@@ -1,8 +1,8 @@
+import type { GateName } from '@q/core';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import type { GateName } from '@q/core';
-import { circuitMatrix, createCircuit, decomposeGate, gate, GATES, identityMatrix, inverseOperation } from './index.js';
-import { matrixDistance, matrixFrom } from './index.js';
+import { circuitMatrix, createCircuit, gate, GATES, matrixFrom } from './index.js';
+import { decomposeGate, identityMatrix, inverseOperation, matrixDistance } from './internal.js';
 import qiskit from './test-support/qiskit-gates.json';
 
 const matrixOf = (numQubits, instructions) => circuitMatrix(createCircuit({ numQubits, instructions }));

@@ -1,9 +1,9 @@
 import type { Angle, GateName, Matrix } from '@q/core';
-import { add, div, neg, sub } from './angle.js';
+import { addAngles, divideAngles, negateAngle, subtractAngles } from './angle.js';
 import { GATE_SHAPES } from './gate-shapes.js';
 import type { GateShape } from './gate-shapes.js';
 import { controlledMatrix, matrixFrom, pauliRotationMatrix } from './matrix.js';
-import type { Entry } from './matrix.js';
+import type { MatrixEntry } from './matrix.js';
 
 /** A standard gate applied to some of another gate's operands. */
 export type GateStep = readonly [name: GateName, operands: readonly number[], ...params: Angle[]];
@@ -24,9 +24,9 @@ interface GateMaths {
 
 const { PI, SQRT1_2: R, cos, sin } = Math;
 
-const polar = (modulus: number, angle: number): Entry => [modulus * cos(angle), modulus * sin(angle)];
-const half = (angle: Angle): Angle => div(angle, 2);
-const matrix2 = (a: Entry, b: Entry, c: Entry, d: Entry): Matrix =>
+const polar = (modulus: number, angle: number): MatrixEntry => [modulus * cos(angle), modulus * sin(angle)];
+const half = (angle: Angle): Angle => divideAngles(angle, 2);
+const matrix2 = (a: MatrixEntry, b: MatrixEntry, c: MatrixEntry, d: MatrixEntry): Matrix =>
   matrixFrom([
     [a, b],
     [c, d],
@@ -38,7 +38,7 @@ function uMatrix(theta: number, phi: number, lambda: number, gamma = 0): Matrix 
 }
 
 /** The entries of a rotation by θ about the axis at azimuth φ: the diagonal, then above it, then below it. */
-function equatorial(theta: number, phi: number): [Entry, Entry, Entry] {
+function equatorial(theta: number, phi: number): [MatrixEntry, MatrixEntry, MatrixEntry] {
   const s = sin(theta / 2);
   return [cos(theta / 2), [-s * sin(phi), -s * cos(phi)], [s * sin(phi), -s * cos(phi)]];
 }
@@ -62,7 +62,7 @@ function parityMatrix(even: [number, number], odd: [number, number]): Matrix {
 
 type Decomposition = GateInfo['decomposition'];
 
-function fixed(rows: Entry[][], steps: GateStep[], inverse?: GateStep): GateMaths {
+function fixed(rows: MatrixEntry[][], steps: GateStep[], inverse?: GateStep): GateMaths {
   return {
     matrix: () => matrixFrom(rows),
     decomposition: () => steps,
@@ -73,7 +73,7 @@ function fixed(rows: Entry[][], steps: GateStep[], inverse?: GateStep): GateMath
 function rotation(name: GateName, paulis: string, decomposition?: Decomposition): GateMaths {
   return {
     matrix: (theta) => pauliRotationMatrix(paulis, theta),
-    inverse: (theta) => [name, paulis.length === 1 ? [0] : [0, 1], neg(theta)],
+    inverse: (theta) => [name, paulis.length === 1 ? [0] : [0, 1], negateAngle(theta)],
     decomposition,
     rotation: paulis,
   };
@@ -82,10 +82,10 @@ function rotation(name: GateName, paulis: string, decomposition?: Decomposition)
 // prettier-ignore
 function gateTable(): Readonly<Record<GateName, GateInfo>> {
   const [a, b, c, ab, ba] = [[0], [1], [2], [0, 1], [1, 0]];
-  const i: Entry = [0, 1];
-  const minusI: Entry = [0, -1];
+  const i: MatrixEntry = [0, 1];
+  const minusI: MatrixEntry = [0, -1];
 
-  const phase = (entry: Entry, angle: number, inverse?: GateName): GateMaths =>
+  const phase = (entry: MatrixEntry, angle: number, inverse?: GateName): GateMaths =>
     fixed([[1, 0], [0, entry]], [['p', a, angle]], inverse && [inverse, a]);
   const rootX = (sign: number, inverse: GateName): GateMaths =>
     fixed([[[0.5, sign / 2], [0.5, -sign / 2]], [[0.5, -sign / 2], [0.5, sign / 2]]],
@@ -93,23 +93,23 @@ function gateTable(): Readonly<Record<GateName, GateInfo>> {
   const control = (base: GateName, decomposition?: Decomposition, inverse?: GateName): GateMaths => ({
     decomposition,
     matrix: (...params) => controlledMatrix(table[base].matrix(...params), [1]),
-    ...(inverse && { inverse: (...params) => [inverse, ab, ...params.map(neg)] }),
+    ...(inverse && { inverse: (...params) => [inverse, ab, ...params.map(negateAngle)] }),
   });
   const controlledRotation = (base: GateName, name: GateName, decomposition: Decomposition): GateMaths =>
     control(base, decomposition, name);
   const halves = (name: GateName, theta: Angle): GateStep[] =>
-    [[name, b, half(theta)], ['cx', ab], [name, b, neg(half(theta))], ['cx', ab]];
+    [[name, b, half(theta)], ['cx', ab], [name, b, negateAngle(half(theta))], ['cx', ab]];
   /** rxx(θ/2)·ryy(±θ/2) with two cx, between Z rotations of the first operand by ∓`turn`. */
   const exchange = (theta: Angle, sign: 1 | -1, turn: Angle): GateStep[] => [
-    ['rz', a, neg(turn)], ['rx', a, PI / 2], ['rx', b, PI / 2], ['cx', ab],
-    ['rx', a, half(theta)], ['rz', b, div(theta, 2 * sign)],
+    ['rz', a, negateAngle(turn)], ['rx', a, PI / 2], ['rx', b, PI / 2], ['cx', ab],
+    ['rx', a, half(theta)], ['rz', b, divideAngles(theta, 2 * sign)],
     ['cx', ab], ['rx', a, -PI / 2], ['rx', b, -PI / 2], ['rz', a, turn],
   ];
 
   const table: Record<GateName, GateMaths> = {
     gphase: {
       matrix: (gamma) => matrixFrom([[polar(1, gamma)]]),
-      inverse: (gamma) => ['gphase', [], neg(gamma)],
+      inverse: (gamma) => ['gphase', [], negateAngle(gamma)],
     },
 
     id: fixed([[1, 0], [0, 1]], []),
@@ -128,7 +128,7 @@ function gateTable(): Readonly<Record<GateName, GateInfo>> {
 
     p: {
       matrix: (lambda) => matrix2(1, 0, 0, polar(1, lambda)),
-      inverse: (lambda) => ['p', a, neg(lambda)],
+      inverse: (lambda) => ['p', a, negateAngle(lambda)],
       decomposition: (lambda) => [['rz', a, lambda], ['gphase', [], half(lambda)]],
     },
     rx: rotation('rx', 'X'),
@@ -136,14 +136,14 @@ function gateTable(): Readonly<Record<GateName, GateInfo>> {
     rz: rotation('rz', 'Z'),
     r: {
       matrix: rMatrix,
-      inverse: (theta, phi) => ['r', a, neg(theta), phi],
-      decomposition: (theta, phi) => [['rz', a, neg(phi)], ['rx', a, theta], ['rz', a, phi]],
+      inverse: (theta, phi) => ['r', a, negateAngle(theta), phi],
+      decomposition: (theta, phi) => [['rz', a, negateAngle(phi)], ['rx', a, theta], ['rz', a, phi]],
     },
     u: {
       matrix: uMatrix,
-      inverse: (theta, phi, lambda) => ['u', a, neg(theta), neg(lambda), neg(phi)],
+      inverse: (theta, phi, lambda) => ['u', a, negateAngle(theta), negateAngle(lambda), negateAngle(phi)],
       decomposition: (theta, phi, lambda) =>
-        [['rz', a, lambda], ['ry', a, theta], ['rz', a, phi], ['gphase', [], half(add(phi, lambda))]],
+        [['rz', a, lambda], ['ry', a, theta], ['rz', a, phi], ['gphase', [], half(addAngles(phi, lambda))]],
     },
     // IonQ's native gates, here in radians: gpi(φ) = cos φ·X + sin φ·Y, and gpi2(φ) = r(π/2, φ).
     gpi: {
@@ -152,7 +152,7 @@ function gateTable(): Readonly<Record<GateName, GateInfo>> {
     },
     gpi2: {
       matrix: (phi) => rMatrix(PI / 2, phi),
-      inverse: (phi) => ['gpi2', a, add(phi, PI)],
+      inverse: (phi) => ['gpi2', a, addAngles(phi, PI)],
       decomposition: (phi) => [['r', a, PI / 2, phi]],
     },
 
@@ -170,10 +170,10 @@ function gateTable(): Readonly<Record<GateName, GateInfo>> {
     crz: controlledRotation('rz', 'crz', (theta) => halves('rz', theta)),
     cu: {
       matrix: (theta, phi, lambda, gamma) => controlledMatrix(uMatrix(theta, phi, lambda, gamma), [1]),
-      inverse: (theta, phi, lambda, gamma) => ['cu', ab, neg(theta), neg(lambda), neg(phi), neg(gamma)],
+      inverse: (theta, phi, lambda, gamma) => ['cu', ab, negateAngle(theta), negateAngle(lambda), negateAngle(phi), negateAngle(gamma)],
       decomposition: (theta, phi, lambda, gamma) => [
-        ['p', a, add(gamma, half(add(lambda, phi)))], ['rz', b, half(sub(lambda, phi))], ['cx', ab],
-        ['rz', b, neg(half(add(phi, lambda)))], ['ry', b, neg(half(theta))], ['cx', ab],
+        ['p', a, addAngles(gamma, half(addAngles(lambda, phi)))], ['rz', b, half(subtractAngles(lambda, phi))], ['cx', ab],
+        ['rz', b, negateAngle(half(addAngles(phi, lambda)))], ['ry', b, negateAngle(half(theta))], ['cx', ab],
         ['ry', b, half(theta)], ['rz', b, phi],
       ],
     },
@@ -190,20 +190,20 @@ function gateTable(): Readonly<Record<GateName, GateInfo>> {
     rzx: rotation('rzx', 'ZX', (theta) => [['h', b], ['rzz', ab, theta], ['h', b]]),
     xx_plus_yy: {
       matrix: (theta, beta) => parityMatrix([0, 0], [theta, beta]),
-      inverse: (theta, beta) => ['xx_plus_yy', ab, neg(theta), beta],
-      decomposition: (theta, beta) => exchange(theta, 1, neg(beta)),
+      inverse: (theta, beta) => ['xx_plus_yy', ab, negateAngle(theta), beta],
+      decomposition: (theta, beta) => exchange(theta, 1, negateAngle(beta)),
     },
     xx_minus_yy: {
       matrix: (theta, beta) => parityMatrix([theta, beta], [0, 0]),
-      inverse: (theta, beta) => ['xx_minus_yy', ab, neg(theta), beta],
+      inverse: (theta, beta) => ['xx_minus_yy', ab, negateAngle(theta), beta],
       decomposition: (theta, beta) => exchange(theta, -1, beta),
     },
     // The Mølmer–Sørensen gate ms(φ0, φ1, θ) = exp(−iθ/2 · gpi(φ0) ⊗ gpi(φ1)), with φ0 on the first operand.
     ms: {
       matrix: (phi0, phi1, theta) => parityMatrix([theta, phi0 + phi1], [theta, phi1 - phi0]),
-      inverse: (phi0, phi1, theta) => ['ms', ab, phi0, phi1, neg(theta)],
+      inverse: (phi0, phi1, theta) => ['ms', ab, phi0, phi1, negateAngle(theta)],
       decomposition: (phi0, phi1, theta) =>
-        [['rz', a, neg(phi0)], ['rz', b, neg(phi1)], ['rxx', ab, theta], ['rz', a, phi0], ['rz', b, phi1]],
+        [['rz', a, negateAngle(phi0)], ['rz', b, negateAngle(phi1)], ['rxx', ab, theta], ['rz', a, phi0], ['rz', b, phi1]],
     },
 
     ccx: control('cx', () => [['h', c], ['ccz', [0, 1, 2]], ['h', c]]),

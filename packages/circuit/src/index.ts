@@ -1,41 +1,36 @@
 export {
-  add,
-  binary,
-  div,
-  evaluate,
-  mul,
-  neg,
+  addAngles,
+  divideAngles,
+  evaluateAngle,
+  multiplyAngles,
+  negateAngle,
   parameter,
-  parametersOf,
   parameterVector,
-  sub,
-  substitute,
-  unary,
+  subtractAngles,
 } from './angle.js';
 export type { Bindings } from './angle.js';
-export { bind, bindAll, resolveParameters } from './bind.js';
-export * from './branching/index.js';
+export { bind, bindAll } from './bind.js';
 export { circuit } from './builder.js';
-export type { BuilderOptions, CircuitBuilder, Placement, Width } from './builder.js';
-export { applyAssign, bitsEqual, clbitsOf, evaluateClassical, registerIndices } from './classical.js';
-export * from './classical-range.js';
+export type { BuilderOptions, CircuitBuilder, RegisterSpec, Wiring } from './builder.js';
+export { bitsEqual } from './classical.js';
 export { compose } from './compose.js';
-export { createCircuit, MAX_WIDTH } from './create.js';
+export { createCircuit } from './create.js';
 export type { CircuitSpec } from './create.js';
-export { derivative } from './derivative.js';
-export { expandCall, expandedSize, flatten, flattenInstructions, MAX_EXPANDED_SIZE } from './flatten.js';
-export * from './forecast.js';
-export { isGateName } from './gate-shapes.js';
+export { flatten } from './flatten.js';
 export { GATES } from './gates.js';
 export type { GateInfo, GateStep } from './gates.js';
-export * from './instructions.js';
-export * from './json.js';
-export * from './matrix.js';
-export * from './measurements.js';
-export * from './modifiers.js';
-export * from './operation-matrix.js';
-export * from './reduce.js';
-export { remap } from './remap.js';
-export * from './size.js';
-export * from './synthesis/index.js';
-export { checkChannel } from './validate.js';
+export { gate, isOperation, rewriteInstructions } from './instructions.js';
+export { circuitFromJson, circuitToJson } from './json.js';
+export { matrixFrom } from './matrix.js';
+export type { MatrixEntry } from './matrix.js';
+export { dropFinalMeasurements, requiredFeatures, withMeasurements } from './measurements.js';
+export { controlled, defineGate, inverse } from './modifiers.js';
+export { circuitMatrix, operationMatrix } from './operation-matrix.js';
+export { parseAngle } from './parse-angle.js';
+export { dropIdleQubits, lightCone, usedQubits } from './reduce.js';
+export { depth, gateCounts } from './size.js';
+export { decomposeCircuit } from './synthesis/decompose.js';
+export { eulerAngles } from './synthesis/euler.js';
+export type { EulerAngles } from './synthesis/euler.js';
+export { kak } from './synthesis/kak.js';
+export type { Kak, WeylCoordinates } from './synthesis/kak.js';

@@ -1,14 +1,14 @@
+import { arbitraryCircuit } from '@q/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { arbitraryCircuit } from '@q/testing';
-import { bitsEqual, circuit, circuitFromJson, circuitToJson, defineGate, mul, parameter } from './index.js';
+import { bitsEqual, circuit, circuitFromJson, circuitToJson, defineGate, multiplyAngles, parameter } from './index.js';
 import sample from './test-support/circuit-v1.json';
 
 function sampleCircuit() {
   const twist = defineGate(
     'twist',
     circuit(2)
-      .crz(mul(2, parameter('t')), 1, 0)
+      .crz(multiplyAngles(2, parameter('t')), 1, 0)
       .build(),
   );
   return circuit({ data: 2, spare: 1 }, { out: 70 }, { name: 'sample' })

@@ -1,5 +1,6 @@
-import { isQError, openDocument, QError } from '@q/core';
+import { isQError, QError } from '@q/core';
 import type { Circuit, GateDefinition, JsonValue, SavedDocument } from '@q/core';
+import { openDocument } from '@q/core/internal';
 import { createCircuit } from './create.js';
 import type { CircuitSpec } from './create.js';
 

@@ -2,7 +2,7 @@ import { QError } from '@q/core';
 import type { Complex, Matrix } from '@q/core';
 
 /** A matrix entry as it is handy to write: a real number, `[re, im]` or `{ re, im }`. */
-export type Entry = number | readonly [number, number] | Complex;
+export type MatrixEntry = number | readonly [number, number] | Complex;
 
 /** A matrix of zeros. */
 export function zeroMatrix(rows: number, cols = rows): Matrix {
@@ -17,7 +17,7 @@ export function identityMatrix(size: number): Matrix {
 }
 
 /** A matrix from its rows, such as `matrixFrom([[0, [0, -1]], [[0, 1], 0]])` for Y. */
-export function matrixFrom(rows: readonly (readonly Entry[])[]): Matrix {
+export function matrixFrom(rows: readonly (readonly MatrixEntry[])[]): Matrix {
   const matrix = zeroMatrix(rows.length, rows[0]?.length);
   let i = 0;
   for (const row of rows) {

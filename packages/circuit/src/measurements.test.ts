@@ -1,9 +1,18 @@
-import fc from 'fast-check';
-import { expect, test } from 'vitest';
 import { pauli } from '@q/ops';
 import { arbitraryCircuit, referenceExpectation } from '@q/testing';
-import { bitsEqual, circuit, compose, dropFinalMeasurements, dropIdleQubits, gateCounts, lightCone } from './index.js';
-import { requiredFeatures, splitFinalMeasurements } from './index.js';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import {
+  bitsEqual,
+  circuit,
+  compose,
+  dropFinalMeasurements,
+  dropIdleQubits,
+  gateCounts,
+  lightCone,
+  requiredFeatures,
+} from './index.js';
+import { splitFinalMeasurements } from './internal.js';
 
 test('a measurement is final unless its qubit or bit is used later', () => {
   const builder = circuit(4, 3).measure(0).measure(1).measure(2).barrier().h(0);

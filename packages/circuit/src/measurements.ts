@@ -7,6 +7,7 @@ export function isDirective({ kind }: Instruction): boolean {
   return kind === 'barrier' || kind === 'delay' || kind === 'cut';
 }
 
+/** A circuit's instructions, split into its final measurements and the rest. */
 export interface FinalMeasurements {
   /** Everything else, in order. */
   readonly body: readonly Instruction[];

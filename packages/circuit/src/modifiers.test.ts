@@ -1,15 +1,8 @@
+import { arbitraryCircuit } from '@q/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { arbitraryCircuit } from '@q/testing';
-import {
-  adjointMatrix,
-  circuit,
-  circuitMatrix,
-  controlled,
-  controlledMatrix,
-  inverse,
-  matrixDistance,
-} from './index.js';
+import { circuit, circuitMatrix, controlled, inverse } from './index.js';
+import { adjointMatrix, controlledMatrix, matrixDistance } from './internal.js';
 
 const circuits = arbitraryCircuit({ maxQubits: 3, maxGates: 10 });
 

@@ -1,6 +1,6 @@
 import { QError } from '@q/core';
 import type { Barrier, Circuit, GateDefinition, GateName, Instruction, Operation, StandardGate } from '@q/core';
-import { neg } from './angle.js';
+import { negateAngle } from './angle.js';
 import { createCircuit } from './create.js';
 import { GATE_SHAPES } from './gate-shapes.js';
 import { GATES } from './gates.js';
@@ -84,7 +84,7 @@ export function inverseOperation(operation: Operation, inverses: Inverses = new 
       return step ? { ...operation, ...placeStep(step, operation) } : operation;
     }
     case 'pauliRotation':
-      return { ...operation, params: [neg(operation.params[0])] };
+      return { ...operation, params: [negateAngle(operation.params[0])] };
     case 'unitary':
       return {
         ...operation,

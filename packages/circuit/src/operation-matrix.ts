@@ -1,6 +1,6 @@
 import { QError } from '@q/core';
 import type { Circuit, Instruction, Matrix, Operation, ParameterValues } from '@q/core';
-import { evaluate } from './angle.js';
+import { evaluateAngle } from './angle.js';
 import type { Bindings } from './angle.js';
 import { resolveParameters } from './bind.js';
 import { flattenInstructions } from './flatten.js';
@@ -21,7 +21,7 @@ function checkWidth(numQubits: number): void {
 /** The operation's matrix on its targets, leaving out its `controls`. The caller must not change it. */
 export function targetMatrix(operation: Operation, bindings?: Bindings): Matrix {
   if (operation.kind === 'unitary') return operation.matrix;
-  const params = operation.params.map((angle) => evaluate(angle, bindings));
+  const params = operation.params.map((angle) => evaluateAngle(angle, bindings));
   if (operation.kind === 'gate') return GATES[operation.name].matrix(...params);
   const qubits = [...targetsOf(operation).keys()];
   checkWidth(qubits.length);

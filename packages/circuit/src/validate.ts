@@ -1,5 +1,6 @@
-import { isQError, plural, QError } from '@q/core';
+import { isQError, QError } from '@q/core';
 import type { Channel, ClassicalExpression, GateDefinition, Instruction, Matrix, Operation } from '@q/core';
+import { plural } from '@q/core/internal';
 import { parametersOf } from './angle.js';
 import { CLASSICAL_OPERATORS } from './classical.js';
 import { GATE_SHAPES, isGateName } from './gate-shapes.js';

@@ -1,35 +1,13 @@
-import { createHash } from 'node:crypto';
-import { openDocument, resolveSeed } from '@q/core';
-import type { Store } from '@q/core';
-import { isRemoteName } from '@q/sdk';
 import type { SetupOptions } from '@q/sdk';
+import { isRemoteName } from '@q/sdk/internal';
 import { loadAccelerator } from './accelerator.js';
 import type { BackendFlags } from './backend-flags.js';
 import type { Context } from './context.js';
+import { withKeptSeed } from './kept-seed.js';
 import { withScheduler } from './scheduler.js';
 
 type Flags = BackendFlags & { readonly dryRun?: boolean };
 type Setup = SetupOptions & { readonly seed?: number };
-
-const RUNS = 'command-run';
-
-/**
- * Runs `work` with a new seed that is kept until it succeeds. Every step of a run follows from its seed, so the same
- * command after a crash asks for the same jobs, and finds them.
- */
-async function withKeptSeed<Result>(
-  store: Store,
-  request: unknown,
-  work: (seed: number) => Promise<Result>,
-): Promise<Result> {
-  const key = createHash('sha256').update(JSON.stringify(request)).digest('hex');
-  const value = { format: `q.${RUNS}`, version: 1, seed: resolveSeed(undefined) };
-  await store.write([{ collection: RUNS, key, revision: 0, value }]);
-  const kept = openDocument((await store.get(RUNS, key))?.value ?? value, value.format, 1);
-  const result = await work(kept.seed as number);
-  await store.write([{ collection: RUNS, key }]);
-  return result;
-}
 
 /**
  * Runs `work` with what the flags ask of the SDK.

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { bind, circuitFromJson } from '@q/circuit';
-import { QError } from '@q/core';
 import type { Circuit, Warning } from '@q/core';
 import { parseOriginIr } from '@q/providers-originq';
 import { parseQasm, parseQsim } from '@q/qasm';
 import { fromStim, parseStim } from '@q/sim-stabilizer';
 import type { Context } from './context.js';
-import { readInput, readText } from './files.js';
+import { readInput, readPossiblyEmpty } from './files.js';
+import { fromJsonFile } from './json-file.js';
 
 export interface CircuitSource {
   /** The file as messages name it. */
@@ -31,7 +31,6 @@ function detectFormat(file: string, text: string): CircuitSource['format'] {
 export async function readCircuitSource(path: string, context: Context): Promise<CircuitSource> {
   const text = await readInput(path, context);
   const file = path === '-' ? '<stdin>' : path;
-  if (text.trim() === '') throw new QError('INVALID_FILE', `${file} is empty.`);
   return { file, text, format: detectFormat(file, text) };
 }
 
@@ -39,7 +38,7 @@ export async function readCircuitSource(path: string, context: Context): Promise
 function findInclude(name: string, from: string, context: Context): { text: string; file: string } | undefined {
   const places = isAbsolute(name) ? [name] : [join(dirname(from), name), name];
   const file = places.find((place) => existsSync(resolve(context.cwd, place)));
-  return file === undefined ? undefined : { file, text: readText(file, context) };
+  return file === undefined ? undefined : { file, text: readPossiblyEmpty(file, context) };
 }
 
 /** The circuit, with `values` given to its inputs and parameters, and what its reader had to leave out. */
@@ -54,12 +53,12 @@ export function parseCircuit(
       file,
       inputs: values,
       include: (name, from) => findInclude(name, from ?? file, context),
-      onWarning: (message) => warnings.push({ code: 'INPUT_IGNORED', message }),
+      onWarning: (warning) => warnings.push(warning),
     });
     return { circuit, warnings };
   }
   const readers = {
-    json: () => circuitFromJson(text),
+    json: () => fromJsonFile(file, text, circuitFromJson),
     qsim: () => parseQsim(text, { file }),
     originir: () => parseOriginIr(text, { file }),
     stim: () => fromStim(parseStim(text, { file })),

@@ -7,6 +7,6 @@ export interface Context {
   readonly stdin: Readable;
   readonly stdout: Writable & { readonly isTTY?: boolean; readonly columns?: number };
   readonly stderr: Writable & { readonly isTTY?: boolean };
-  /** Fires on Ctrl-C. */
+  /** Fires on Ctrl-C. Until it is first read, Ctrl-C ends the process at once. */
   readonly signal: AbortSignal;
 }

@@ -1,7 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { addAbortSignal } from 'node:stream';
-import { formatBytes, QError } from '@q/core';
+import { QError } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import type { Context } from './context.js';
 import { decodeText } from './decode.js';
 
@@ -29,8 +30,18 @@ function checkSize(bytes: number, name: string): void {
   }
 }
 
+function nonEmpty(text: string, name: string): string {
+  if (!/\S/.test(text)) throw new QError('INVALID_FILE', `${name} is empty.`);
+  return text;
+}
+
 /** A file's text, however it was saved, with `\n` for every line break. A relative path starts from `cwd`. */
-export function readText(path: string, { cwd }: Pick<Context, 'cwd'>): string {
+export function readText(path: string, context: Pick<Context, 'cwd'>): string {
+  return nonEmpty(readPossiblyEmpty(path, context), path);
+}
+
+/** As `readText`, for a file that may hold nothing. */
+export function readPossiblyEmpty(path: string, { cwd }: Pick<Context, 'cwd'>): string {
   const chunks = [];
   let descriptor;
   try {
@@ -59,13 +70,15 @@ export async function readInput(path: string, context: Context): Promise<string>
     chunks.push(Buffer.from(chunk as Buffer));
     checkSize((total += chunks.at(-1)!.length), 'Standard input');
   }
-  return decodeText(Buffer.concat(chunks), 'Standard input');
+  return nonEmpty(decodeText(Buffer.concat(chunks), 'Standard input'), 'Standard input');
 }
 
 /** Writes a file that the user asked for. */
-export function writeText(path: string, text: string, { cwd }: Pick<Context, 'cwd'>): void {
+export function writeText(path: string, text: string, context: Context): void {
+  // Asking for the signal holds Ctrl-C back until the file is whole.
+  void context.signal;
   try {
-    writeFileSync(resolve(cwd, path), text);
+    writeFileSync(resolve(context.cwd, path), text);
   } catch (error) {
     throw fileError('write', path, error);
   }

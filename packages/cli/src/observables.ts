@@ -2,10 +2,11 @@ import type { PauliSum } from '@q/core';
 import { pauli, pauliFromJson } from '@q/ops';
 import type { Context } from './context.js';
 import { readText } from './files.js';
+import { fromJsonFile } from './json-file.js';
 
 /** The one Pauli sum in a file's text, written out or in its JSON form. */
 export function parsePauliFile(text: string, file: string, numQubits?: number): PauliSum {
-  return text.trimStart().startsWith('{') ? pauliFromJson(text) : pauli(text, { numQubits, file });
+  return text.trimStart().startsWith('{') ? fromJsonFile(file, text, pauliFromJson) : pauli(text, { numQubits, file });
 }
 
 /** The value of an `-O` flag: Pauli text, or `@file`. */

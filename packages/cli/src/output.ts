@@ -1,5 +1,5 @@
-import { uniqueWarnings } from '@q/core';
 import type { Estimate, Warning } from '@q/core';
+import { uniqueWarnings } from '@q/core/internal';
 import type { Context } from './context.js';
 
 /** Text with its control characters made visible, so that a file's contents cannot steer the terminal. */

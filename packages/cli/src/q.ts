@@ -2,8 +2,7 @@
 import { EXIT_INTERRUPTED, main } from './main.js';
 
 const interruption = new AbortController();
-// The first Ctrl-C lets the run stop cleanly. With the listener gone, a second one ends the process at once.
-process.once('SIGINT', () => interruption.abort());
+let isListening = false;
 // A reader such as `head` may stop listening early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') process.stderr.write(`q: Cannot write the output: ${error.message}\n`);
@@ -18,6 +17,12 @@ const status = await main(process.argv.slice(2), {
   },
   stdout: process.stdout,
   stderr: process.stderr,
-  signal: interruption.signal,
+  // Until some work can be aborted, nothing is at stake, and Ctrl-C ends the process even in the middle of a long parse.
+  // Then the first Ctrl-C lets the run stop cleanly. With the listener gone, a second one ends the process at once.
+  get signal() {
+    if (!isListening) process.once('SIGINT', () => interruption.abort());
+    isListening = true;
+    return interruption.signal;
+  },
 });
 process.exitCode = interruption.signal.aborted ? EXIT_INTERRUPTED : status;

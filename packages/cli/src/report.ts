@@ -1,5 +1,5 @@
-import { plural } from '@q/core';
 import type { CutReport, RunReport } from '@q/core';
+import { plural } from '@q/core/internal';
 import type { Preview } from '@q/sdk';
 import type { Context } from './context.js';
 import { printJson, printLines, printWarnings, table } from './output.js';

@@ -6,11 +6,13 @@ import type { ClusterOptions } from './connection.js';
 import { decode, encode } from './wire.js';
 import type { Reply } from './worker.js';
 
-export interface SchedulerOptions extends ClusterOptions {
+/** Options of `redisScheduler`. */
+export interface RedisSchedulerOptions extends ClusterOptions {
   /** A run fails once Redis, or every worker, has been gone for this many seconds. By default 60. */
   readonly maxOutage?: number;
 }
 
+/** A scheduler on Redis. Close it, or it keeps the process alive. */
 export interface ClusterScheduler extends Scheduler {
   close(): Promise<void>;
 }
@@ -158,7 +160,7 @@ class Run {
  * A `Scheduler` whose pieces run on workers, through Redis. A piece whose worker dies goes to another, and those that a
  * restart of Redis loses are sent again. Close it, or the process stays alive.
  */
-export async function redisScheduler({ maxOutage = 60, ...options }: SchedulerOptions): Promise<ClusterScheduler> {
+export async function redisScheduler({ maxOutage = 60, ...options }: RedisSchedulerOptions): Promise<ClusterScheduler> {
   if (!(maxOutage >= 0))
     throw new QError('INVALID_ARGUMENT', `maxOutage must be a number of seconds, not ${maxOutage}.`);
   const { redis, queueName, address } = await connect(options);

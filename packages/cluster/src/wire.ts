@@ -1,5 +1,6 @@
 import { endianness } from 'node:os';
-import { formatBytes, QError } from '@q/core';
+import { QError } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 
 const VERSION = 1;
 /** Half of the largest value that Redis takes. */

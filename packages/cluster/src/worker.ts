@@ -9,7 +9,8 @@ import { decode, encode } from './wire.js';
 export type Reply =
   { readonly output: unknown } | { readonly error: { readonly code: QErrorCode; readonly message: string } };
 
-export interface WorkerOptions extends ClusterOptions {
+/** Options of `startWorker`. */
+export interface ClusterWorkerOptions extends ClusterOptions {
   /** All that this worker will do. Each needs a `check`. */
   readonly works: readonly Work<unknown, unknown>[];
   /** A piece whose worker has been silent for this many seconds goes to another. By default 30. */
@@ -18,6 +19,7 @@ export interface WorkerOptions extends ClusterOptions {
   readonly onPiece?: (piece: { readonly work: string; readonly seconds: number; readonly error?: string }) => void;
 }
 
+/** A running worker. */
 export interface ClusterWorker {
   /** Finishes the piece in hand, and disconnects. */
   close(): Promise<void>;
@@ -26,7 +28,7 @@ export interface ClusterWorker {
 /** A piece that has outlived this many workers may be what kills them. */
 const MAX_LOST_WORKERS = 3;
 
-async function answer(works: WorkerOptions['works'], name: string, data: unknown): Promise<Reply> {
+async function answer(works: ClusterWorkerOptions['works'], name: string, data: unknown): Promise<Reply> {
   try {
     const work = works.find((known) => known.name === name);
     if (!work) throw new QError('UNSUPPORTED', `A worker does not know the work "${name.slice(0, 80)}".`);
@@ -39,7 +41,12 @@ async function answer(works: WorkerOptions['works'], name: string, data: unknown
 }
 
 /** Takes pieces of work from the queue, one at a time, until it is closed. Only the works listed can run. */
-export async function startWorker({ works, lease = 30, onPiece, ...options }: WorkerOptions): Promise<ClusterWorker> {
+export async function startWorker({
+  works,
+  lease = 30,
+  onPiece,
+  ...options
+}: ClusterWorkerOptions): Promise<ClusterWorker> {
   const unchecked = works.find(({ check }) => !check);
   if (unchecked) throw new QError('INVALID_ARGUMENT', `The work ${unchecked.name} has no check for what arrives.`);
   if (!(lease > 0 && lease < 1e6))

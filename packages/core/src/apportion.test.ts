@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { apportion } from './index.js';
+import { apportion } from './internal.js';
 
 test('leftovers go to the largest remainders', () => {
   expect(apportion(10, [1, 1, 1])).toEqual([4, 3, 3]);

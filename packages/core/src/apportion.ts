@@ -1,5 +1,5 @@
+import { checkInteger } from './checks.js';
 import { QError } from './error.js';
-import { checkInteger } from './run.js';
 
 /**
  * Shares `total` out in whole numbers that sum to it exactly: `minimum` each, and the rest in proportion to `weights`

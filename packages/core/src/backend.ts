@@ -2,7 +2,7 @@ import type { Circuit, ParameterValues, Register } from './circuit.js';
 import type { Counts } from './counts.js';
 import type { JsonValue } from './json.js';
 import type { PauliSum } from './pauli.js';
-import type { Target } from './target.js';
+import type { ReadoutError, Target } from './target.js';
 
 /** Runs circuits and counts their outcomes. Result i answers task i. */
 export interface Sampler {
@@ -25,6 +25,7 @@ export interface GradientEstimator extends Estimator {
   gradient(tasks: readonly EstimateTask[], options?: RunOptions): Promise<GradientResult[]>;
 }
 
+/** What every call that does work takes. */
 export interface RunOptions {
   /** A non-negative integer that fixes the whole result. If absent, each run draws a fresh one. */
   readonly seed?: number;
@@ -84,6 +85,7 @@ export interface RunReport {
   readonly details?: Readonly<Record<string, JsonValue>>;
 }
 
+/** How a circuit was cut. */
 export interface CutReport {
   readonly fragments: readonly { readonly qubits: number }[];
   readonly cuts: number;
@@ -93,25 +95,38 @@ export interface CutReport {
   readonly circuits: number;
 }
 
+/** The outcomes of one `SampleTask`. */
 export interface SampleResult extends RunReport {
   readonly counts: Counts;
   /** Where each classical register lies in a bit string. */
   readonly registers: readonly Register[];
   /** Each shot's outcome, if the task asked for it. */
   readonly memory?: readonly string[];
+  /** If `counts` are corrected for readout error, the real shots behind them. A wrapper passes them on. */
+  readonly uncorrected?: readonly UncorrectedCounts[];
 }
 
+/** Outcomes as one device read them. */
+export interface UncorrectedCounts {
+  readonly counts: Counts;
+  /** Entry i is how classical bit i is misread. A bit with none is taken as it was read. */
+  readonly readout: readonly (ReadoutError | null)[];
+}
+
+/** A value with its error bar. */
 export interface Estimate {
   readonly value: number;
   /** One standard deviation of `value` from shot noise. It leaves out device noise and truncation. */
   readonly stdError: number;
 }
 
+/** The expectation values of one `EstimateTask`. */
 export interface EstimateResult extends RunReport {
   /** Entry i is for observable i. */
   readonly estimates: readonly Estimate[];
 }
 
+/** Expectation values with their derivatives. */
 export interface GradientResult extends EstimateResult {
   /** `gradients[i][j]` is the derivative of observable i by `circuit.parameters[j]`. */
   readonly gradients: readonly (readonly number[])[];

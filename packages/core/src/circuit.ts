@@ -10,7 +10,9 @@ export type Expression =
   | { readonly kind: 'unary'; readonly op: UnaryFunction; readonly operand: Angle }
   | { readonly kind: 'binary'; readonly op: ArithmeticOperator; readonly left: Angle; readonly right: Angle };
 
+/** A function of one angle. `neg` is the minus sign. */
 export type UnaryFunction = 'neg' | 'sin' | 'cos' | 'tan' | 'asin' | 'acos' | 'atan' | 'exp' | 'ln' | 'sqrt';
+/** An operator between two angles. `**` is the power. */
 export type ArithmeticOperator = '+' | '-' | '*' | '/' | '**';
 
 /** Values for a circuit's parameters: by name, or in the order of `Circuit.parameters`. */
@@ -33,6 +35,7 @@ export type ClassicalExpression =
     };
 
 // prettier-ignore
+/** An operator between two integers, as OpenQASM 3 spells it. */
 export type ClassicalOperator =
   | '==' | '!=' | '<' | '<=' | '>' | '>=' | '&&' | '||'
   | '&' | '|' | '^' | '<<' | '>>' | '+' | '-' | '*' | '/' | '%' | '**';
@@ -56,6 +59,7 @@ interface OperationBase {
   readonly cut?: boolean;
 }
 
+/** A gate by its standard name, with its angles. */
 export interface StandardGate extends OperationBase {
   readonly kind: 'gate';
   readonly name: GateName;
@@ -69,6 +73,7 @@ export interface PauliRotation extends OperationBase {
   readonly params: readonly [Angle];
 }
 
+/** A gate by its matrix. Target j is bit j of the matrix's index. */
 export interface UnitaryGate extends OperationBase {
   readonly kind: 'unitary';
   readonly matrix: Matrix;
@@ -100,6 +105,7 @@ export interface Measure {
   readonly clbit: number;
 }
 
+/** Returns a qubit to |0⟩. */
 export interface Reset {
   readonly kind: 'reset';
   readonly qubits: readonly [number];
@@ -140,6 +146,7 @@ export interface Assign {
   readonly value: ClassicalExpression;
 }
 
+/** Runs `body` if the condition is not 0, and otherwise `elseBody`. */
 export interface If {
   readonly kind: 'if';
   /** Every qubit that either body touches. The bodies use the circuit's own indices. */
@@ -149,6 +156,7 @@ export interface If {
   readonly elseBody: readonly Instruction[];
 }
 
+/** Repeats `body` for as long as the condition is not 0. */
 export interface While {
   readonly kind: 'while';
   /** Every qubit that the body touches. The body uses the circuit's own indices. */
@@ -159,6 +167,7 @@ export interface While {
   readonly maxIterations: number;
 }
 
+/** Any step of a circuit. `kind` tells which. */
 export type Instruction =
   Operation | Measure | Reset | Barrier | Delay | WireCut | ChannelInstruction | Assign | If | While;
 

@@ -1,6 +1,16 @@
 import { expect, test } from 'vitest';
-import { countsFromMemory, createRandom, expectationZ, fromQiskitCounts, marginalCounts } from './index.js';
-import { memoryFromCounts, mostProbable, probabilities, registerCounts, toQiskitCounts } from './index.js';
+import {
+  countsFromMemory,
+  createRandom,
+  expectationZ,
+  fromQiskitCounts,
+  marginalCounts,
+  mostProbable,
+  probabilities,
+  registerCounts,
+  toQiskitCounts,
+} from './index.js';
+import { memoryFromCounts } from './internal.js';
 
 const counts = { '100': 6, '110': 3, '001': 1 };
 const registers = [

@@ -1,8 +1,8 @@
 import type { SampleResult } from './backend.js';
+import { checkInteger } from './checks.js';
 import { shuffle } from './distributions.js';
 import { QError } from './error.js';
 import type { Random } from './random.js';
-import { checkInteger } from './run.js';
 
 /** How often each outcome was seen. Character i of a key is classical bit i. Counts that were reweighted may be fractional, and sum to their effective sample size. */
 export type Counts = Readonly<Record<string, number>>;

@@ -36,25 +36,30 @@ export interface Device<Payload extends JsonValue = JsonValue> {
   closeSession?(session: string, options?: RequestOptions): Promise<void>;
 }
 
+/** What every request to a vendor takes. */
 export interface RequestOptions {
   readonly signal?: AbortSignal;
 }
 
+/** Options of `Device.submit`. */
 export interface SubmitOptions extends RequestOptions {
   readonly session?: string;
 }
 
+/** Options of `Device.find`. */
 export interface FindOptions extends RequestOptions {
   /** The job was not sent before this time, in milliseconds since 1970 by our clock, so a scan can stop soon after. */
   readonly since?: number;
 }
 
+/** Where a job stands at its vendor. */
 export interface JobStatus {
   readonly state: 'queued' | 'running' | 'done' | 'failed' | 'cancelled';
   /** The vendor's reason for a failure. */
   readonly reason?: string;
 }
 
+/** A finished job's results, and the vendor's own reply. */
 export interface JobOutput {
   /** In the order of the encoded tasks. */
   readonly results: readonly SampleResult[] | readonly EstimateResult[];
@@ -69,6 +74,7 @@ export interface Provider {
   listDevices(options: ProviderContext & RequestOptions): Promise<DeviceListing[]>;
 }
 
+/** Where a provider finds its credentials and options. */
 export interface ProviderContext {
   /** `Q_<VENDOR>_TOKEN`, `Q_<VENDOR>_URL` and the vendor's usual variables. */
   readonly env: Readonly<Record<string, string | undefined>>;
@@ -76,6 +82,7 @@ export interface ProviderContext {
   readonly options?: Readonly<Record<string, JsonValue>>;
 }
 
+/** One of a vendor's devices. */
 export interface DeviceListing {
   /** Without the vendor. */
   readonly name: string;

@@ -4,6 +4,7 @@ const INPUT_CODES = [
   'INVALID_CIRCUIT',
   'INVALID_OBSERVABLE',
   'INVALID_FILE',
+  'INVALID_STACK',
   'PARSE_ERROR',
   'UNBOUND_PARAMETER',
   'UNSUPPORTED',
@@ -43,6 +44,7 @@ export interface SourceLocation {
   readonly text?: string;
 }
 
+/** What a `QError` holds besides its code and message. */
 export interface QErrorOptions {
   /** It is put before the message as `file:line:column:`. */
   readonly location?: SourceLocation;

@@ -1,5 +1,6 @@
 import { QError } from './error.js';
 
+/** Anything that survives `JSON.stringify` unchanged. */
 export type JsonValue = null | boolean | number | string | readonly JsonValue[] | { readonly [key: string]: JsonValue };
 
 /** Every saved document opens with what it is and which version of that format it follows. */

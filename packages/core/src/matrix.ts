@@ -1,3 +1,4 @@
+/** The number re + i·im. */
 export interface Complex {
   readonly re: number;
   readonly im: number;

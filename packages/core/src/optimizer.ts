@@ -15,6 +15,7 @@ export interface Optimizer<State extends JsonValue = JsonValue> {
   best(state: State): { readonly point: readonly number[]; readonly value: number; readonly converged: boolean };
 }
 
+/** An objective's value at one point, with its gradient if the optimizer needs that. */
 export interface Evaluation {
   readonly value: number;
   readonly gradient?: readonly number[];

@@ -8,6 +8,7 @@ export interface PauliString {
   readonly paulis: string;
 }
 
+/** A Pauli string with its coefficient. */
 export interface PauliTerm extends PauliString {
   readonly coefficient: Complex;
 }

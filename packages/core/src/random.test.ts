@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { createRandom, deriveSeed, randomBinomial, randomMultinomial, randomNormal, resolveSeed } from './index.js';
+import { createRandom, deriveSeed, resolveSeed } from './index.js';
+import { randomBinomial, randomMultinomial, randomNormal } from './internal.js';
 
 function moments(n, draw) {
   const values = Array.from({ length: n }, (_, i) => draw(i));

@@ -1,4 +1,4 @@
-import { checkInteger } from './run.js';
+import { checkInteger } from './checks.js';
 
 /** A seeded stream of random numbers. It is not fit for cryptography. */
 export interface Random {

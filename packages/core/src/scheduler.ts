@@ -1,5 +1,5 @@
+import { createPause } from './abort.js';
 import type { RunOptions } from './backend.js';
-import { checkpoint } from './run.js';
 
 /** A pure function of plain data. A remote worker finds it by `name`, since code never travels. */
 export interface Work<Input, Output> {
@@ -22,7 +22,7 @@ export interface Scheduler {
 export function inlineScheduler(): Scheduler {
   return {
     async map(work, inputs, { signal, onProgress } = {}) {
-      const pause = checkpoint(signal);
+      const pause = createPause(signal);
       const outputs = [];
       for (const input of inputs) {
         await pause();

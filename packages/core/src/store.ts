@@ -12,6 +12,7 @@ export interface Store {
   list(collection: string, query?: StoreQuery): Promise<StorePage>;
 }
 
+/** A record as a `Store` returns it. */
 export interface StoredRecord {
   readonly key: string;
   /** 1 when it is created, and one more after each change. */
@@ -19,6 +20,7 @@ export interface StoredRecord {
   readonly value: JsonValue;
 }
 
+/** One change in a `Store.write`. */
 export interface StoreChange {
   readonly collection: string;
   readonly key: string;
@@ -30,6 +32,7 @@ export interface StoreChange {
   readonly tags?: Readonly<Record<string, string>>;
 }
 
+/** Which records `Store.list` returns. */
 export interface StoreQuery {
   readonly tags?: Readonly<Record<string, string>>;
   /** By default 50. */
@@ -38,6 +41,7 @@ export interface StoreQuery {
   readonly cursor?: string;
 }
 
+/** Some records, and the cursor for those that follow. */
 export interface StorePage {
   readonly records: readonly StoredRecord[];
   readonly next?: string;

@@ -14,8 +14,14 @@ export interface Target {
   readonly calibration?: Calibration;
   readonly price?: Price;
   readonly queue?: Queue;
+  /** What wrappers, in this backend or inside it, do to a task. By these an invalid stack is refused. */
+  readonly effects?: readonly WrapperEffect[];
 }
 
+/** What a wrapper does that matters to those outside it: `compiled` and `packed`, `cutting`, `zne`, `readoutMitigated`. */
+export type WrapperEffect = 'movesQubits' | 'cuts' | 'extrapolates' | 'correctsReadout';
+
+/** What a backend can do besides gates and final measurements. */
 export interface TargetFeatures {
   /** Whether a qubit can be used again after it is measured. */
   readonly midCircuitMeasurement: boolean;
@@ -24,6 +30,7 @@ export interface TargetFeatures {
   readonly conditions: boolean;
 }
 
+/** How much a backend takes at once. */
 export interface TargetLimits {
   /** For one circuit in one job. */
   readonly maxShots?: number;
@@ -47,6 +54,7 @@ export interface Calibration {
   readonly dt?: number;
 }
 
+/** One qubit's lifetimes and readout. Times are in seconds. */
 export interface QubitCalibration {
   readonly t1?: number;
   readonly t2?: number;
@@ -54,6 +62,7 @@ export interface QubitCalibration {
   readonly readoutDuration?: number;
 }
 
+/** How often a qubit is misread. */
 export interface ReadoutError {
   /** The chance of reading 1 from |0⟩. */
   readonly oneGivenZero: number;
@@ -61,6 +70,7 @@ export interface ReadoutError {
   readonly zeroGivenOne: number;
 }
 
+/** The quality of one gate on particular qubits. Its duration is in seconds. */
 export interface GateCalibration {
   readonly name: GateName | 'reset';
   readonly qubits: readonly number[];
@@ -77,6 +87,7 @@ export interface Price {
   readonly perSecond?: number;
 }
 
+/** The work that waits at a device. */
 export interface Queue {
   readonly pendingJobs?: number;
   readonly waitSeconds?: number;

@@ -1,5 +1,6 @@
-import { apportion, checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Circuit } from '@q/core';
+import { apportion, checkInteger } from '@q/core/internal';
 
 /** One variant of one fragment, ready to run. */
 export interface FragmentCircuit {

@@ -1,12 +1,13 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { CutReport, Price } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { allocateShots } from './allocation.js';
 import { circuitsOf } from './experiment/circuits.js';
 import { countCuts } from './planning/describe.js';
 import { roundsFor } from './running/contracted.js';
+import { firstDraws } from './running/draws.js';
 import { chooseMethod } from './running/method.js';
 import type { Budget, Method, SpendingOptions } from './running/method.js';
-import { firstDraws } from './running/sampled.js';
 import type { CutPlan } from './types.js';
 
 /** What running a plan takes. */

@@ -1,6 +1,7 @@
 import { circuitFromJson, circuitToJson } from '@q/circuit';
-import { isQError, openDocument, QError } from '@q/core';
+import { isQError, QError } from '@q/core';
 import type { SavedDocument } from '@q/core';
+import { openDocument } from '@q/core/internal';
 import { pauliFromJson, pauliToJson } from '@q/ops';
 import type { CutPlan } from './types.js';
 
@@ -8,7 +9,7 @@ const FORMAT = 'q.cut-plan';
 const VERSION = 1;
 
 /** A plan as JSON data, so that its circuits can be run today and sewn another day. */
-export function planToJson({
+export function cutPlanToJson({
   fragments,
   cuts,
   proven,
@@ -51,8 +52,8 @@ function isConsistent({ fragments, cuts }: CutPlan): boolean {
   );
 }
 
-/** Reads what `planToJson` wrote, as text or as parsed data. */
-export function planFromJson(input: unknown): CutPlan {
+/** Reads what `cutPlanToJson` wrote, as text or as parsed data. */
+export function cutPlanFromJson(input: unknown): CutPlan {
   const { fragments, cuts, proven, observables, registers, midCircuitMeasurement } = openDocument(
     input,
     FORMAT,

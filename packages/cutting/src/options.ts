@@ -1,13 +1,14 @@
-import { flatten, isOperation, someInstruction } from '@q/circuit';
-import { checkInteger } from '@q/core';
+import { flatten, isOperation } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import type { Circuit, Target } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { policyOf } from './allocation.js';
 import { checkPlanOptions } from './planning/plan.js';
 import type { SpendingOptions } from './running/method.js';
-import type { PlanOptions } from './types.js';
+import type { CutPlanOptions } from './types.js';
 
 /** `maxQubits` and `midCircuitMeasurement` default to what the backend's target allows. */
-export interface CuttingOptions extends PlanOptions, SpendingOptions {
+export interface CuttingOptions extends CutPlanOptions, SpendingOptions {
   readonly id?: string;
 }
 
@@ -22,7 +23,7 @@ export function checkOptions(options: CuttingOptions): void {
 export function withinTarget(
   options: CuttingOptions,
   { numQubits, features }: Target,
-): CuttingOptions & Required<Pick<PlanOptions, 'maxQubits'>> {
+): CuttingOptions & Required<Pick<CutPlanOptions, 'maxQubits'>> {
   const { maxQubits = numQubits, midCircuitMeasurement = true } = options;
   const narrowed = (width: number): number => Math.min(width, numQubits);
   return {
@@ -33,7 +34,10 @@ export function withinTarget(
 }
 
 /** Whether the circuit fits as it is, and nothing asks for a cut. */
-export function runsWhole(circuit: Circuit, { maxQubits = Infinity, fragments = 1, strategy }: PlanOptions): boolean {
+export function runsWhole(
+  circuit: Circuit,
+  { maxQubits = Infinity, fragments = 1, strategy }: CutPlanOptions,
+): boolean {
   if (strategy || fragments > 1 || circuit.numQubits > Math.max(...[maxQubits].flat())) return false;
   return !someInstruction(
     flatten(circuit).instructions,

@@ -6,10 +6,10 @@ import { assertEstimateMatches, referenceExpectation, referenceProbabilities } f
 import { expect, test } from 'vitest';
 import {
   allocateShots,
+  cutPlanFromJson,
+  cutPlanToJson,
   fragmentCircuits,
   planCuts,
-  planFromJson,
-  planToJson,
   sew,
   sewCounts,
   sewDistribution,
@@ -33,16 +33,16 @@ const observable = pauli('Z0 Z1 + 0.5*X0 X1 X2');
 test('a plan can be saved, run anywhere and sewn later', async () => {
   const plan = planCuts(marked, { observables: [observable] });
   const counts = await run(structuredClone(plan), 1e6);
-  const [estimate] = sew(planFromJson(JSON.stringify(planToJson(plan))), counts);
+  const [estimate] = sew(cutPlanFromJson(JSON.stringify(cutPlanToJson(plan))), counts);
   expect(estimate.stdError).toBeLessThan(0.005);
   assertEstimateMatches(estimate, referenceExpectation(marked, observable));
 });
 
 test('the kept sample of version 1 still sews its kept counts, and a damaged one is refused', () => {
   const { plan, counts } = JSON.parse(readFileSync(new URL('test-support/plan-v1.json', import.meta.url), 'utf8'));
-  assertEstimateMatches(sew(planFromJson(plan), counts)[0], referenceExpectation(marked, observable));
+  assertEstimateMatches(sew(cutPlanFromJson(plan), counts)[0], referenceExpectation(marked, observable));
   for (const damage of [{ cuts: plan.cuts.slice(1) }, { fragments: plan.fragments.slice(1) }, { cuts: null }]) {
-    expect(() => planFromJson({ ...plan, ...damage })).toThrow(/damaged/);
+    expect(() => cutPlanFromJson({ ...plan, ...damage })).toThrow(/damaged/);
   }
 });
 

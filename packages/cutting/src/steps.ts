@@ -1,5 +1,6 @@
-import { checkInteger, createRandom, QError, resolveSeed } from '@q/core';
+import { createRandom, QError, resolveSeed } from '@q/core';
 import type { Counts, Estimate } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import type { FragmentCircuit } from './allocation.js';
 import { circuitsOf } from './experiment/circuits.js';
 import { designExperiment } from './experiment/experiment.js';
@@ -25,7 +26,15 @@ export function sew(plan: CutPlan, counts: readonly Counts[]): Estimate[] {
   if (!plan.observables)
     throw new QError('INVALID_ARGUMENT', 'This plan has no observables. Use sewDistribution or sewCounts.');
   const experiment = experimentOf(plan);
-  return estimatesOf(experiment, [[roundOf(experiment, counts), 1]]);
+  return estimatesOf(experiment, [
+    [
+      roundOf(
+        experiment,
+        counts.map((own) => ({ counts: own })),
+      ),
+      1,
+    ],
+  ]);
 }
 
 function distributionExperiment(plan: CutPlan): Experiment {

@@ -2,7 +2,7 @@ import type { Circuit, PauliSum, Register } from '@q/core';
 import type { PauliProduct } from './decompositions/pauli-products.js';
 
 /** Where and how a circuit may be cut. The marks of `cutWire` and `cutGate` are always honoured. */
-export interface PlanOptions {
+export interface CutPlanOptions {
   /** The widest fragment; or a list of widths, to get at most one fragment for each. */
   readonly maxQubits?: number | readonly number[];
   /** Split into this many fragments, as even as the allowed cuts permit. */
@@ -22,7 +22,7 @@ export interface PlanOptions {
 }
 
 /** Returns the circuit with its cuts marked by `cutWire` and `cutGate`. */
-export type CutStrategy = (circuit: Circuit, options: PlanOptions) => Circuit;
+export type CutStrategy = (circuit: Circuit, options: CutPlanOptions) => Circuit;
 
 /** Where a cut meets a fragment. */
 export interface CutEnd {

@@ -1,4 +1,4 @@
-import { createEngine, eigh } from '@q/linalg';
+import { createLinalgEngine, eigh } from '@q/linalg';
 import { assertEstimateMatches } from '@q/testing';
 import { describe, expect, test } from 'vitest';
 import {
@@ -9,8 +9,9 @@ import {
   scaleOperator,
   solveLindblad,
   solveSchrodinger,
+  solveTrajectories,
+  steadyState,
 } from './index.js';
-import { solveTrajectories, steadyState } from './index.js';
 import qutip from './test-support/qutip.json';
 
 const times = Array.from({ length: 41 }, (_, k) => k / 4);
@@ -107,7 +108,7 @@ describe.each(qutip.random)(
     test('matches QuTiP, and keeps trace and positivity', async () => {
       const found = await solveLindblad({ ...system, keepStates: true });
       expect(found.states.slice(1).map(entries)).toEqual(states.map((state) => near(state.flat(2), 6)));
-      const { values } = eigh(createEngine(), { ...found.state, rows: fixed.length, cols: fixed.length });
+      const { values } = eigh(createLinalgEngine(), { ...found.state, rows: fixed.length, cols: fixed.length });
       expect([values.reduce((a, b) => a + b), values[0] > 0]).toEqual([expect.closeTo(1, 12), true]);
     });
 

@@ -1,12 +1,13 @@
-import { checkpoint, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { RunOptions } from '@q/core';
+import { createPause } from '@q/core/internal';
 import { checkHermitian } from './hermitian.js';
 import { Integrator } from './integrator.js';
 import type { IntegratorOptions } from './integrator.js';
 import { checkSameModes, drift, lindbladian } from './operator.js';
 import type { Operator } from './operator.js';
 import { checkNormalised, toMixed } from './state.js';
-import type { State } from './state.js';
+import type { SystemState } from './state.js';
 import { withWorkspace } from './workspace.js';
 
 /** ħ is 1. */
@@ -16,9 +17,10 @@ export interface OpenSystem {
   readonly jumps?: readonly Operator[];
 }
 
+/** Where an evolution starts, and what it reports at which times. */
 export interface EvolutionOptions extends IntegratorOptions, Omit<RunOptions, 'seed'> {
   /** The state at the first of `times`. */
-  readonly initial: State;
+  readonly initial: SystemState;
   /** When to report, in order. They do not affect the steps. */
   readonly times: readonly number[];
   /** Hermitian operators. */
@@ -29,12 +31,13 @@ export interface EvolutionOptions extends IntegratorOptions, Omit<RunOptions, 's
   readonly threads?: number;
 }
 
-export interface Evolution {
+/** The observables at each time, and the last state. */
+export interface EvolutionResult {
   /** `expectations[i][k]` is observable i at time k. */
   readonly expectations: readonly (readonly number[])[];
   /** At the last time. */
-  readonly state: State;
-  readonly states?: readonly State[];
+  readonly state: SystemState;
+  readonly states?: readonly SystemState[];
   readonly steps: number;
 }
 
@@ -64,12 +67,12 @@ export async function checkEvolution(
 }
 
 /** Solves dx/dt = generator·x, with no check that it is physical. */
-export function propagate(generator: Operator, options: EvolutionOptions): Promise<Evolution> {
+export function propagate(generator: Operator, options: EvolutionOptions): Promise<EvolutionResult> {
   const { initial, times, observables = [], keepStates, parameters, threads, signal, onProgress } = options;
   return withWorkspace(initial.dims, initial.mixed ?? false, threads, async (space) => {
     const integrator = new Integrator(space, space.load(generator), options);
     const actions = observables.map((observable) => space.load(observable));
-    const [expectations, states, pause] = [actions.map((): number[] => []), [] as State[], checkpoint(signal)];
+    const [expectations, states, pause] = [actions.map((): number[] => []), [] as SystemState[], createPause(signal)];
     const [first, last] = [times[0]!, times.at(-1)!];
     space.write(integrator.state, initial);
     integrator.restart(first);
@@ -95,7 +98,7 @@ export function propagate(generator: Operator, options: EvolutionOptions): Promi
 /** Solves i·dψ/dt = H(t)·ψ, or von Neumann's equation for a mixed state. */
 export async function solveSchrodinger(
   options: EvolutionOptions & Pick<OpenSystem, 'hamiltonian'>,
-): Promise<Evolution> {
+): Promise<EvolutionResult> {
   if ((options as OpenSystem).jumps?.length)
     throw new QError('INVALID_ARGUMENT', 'Jumps need solveLindblad or solveTrajectories.');
   await checkEvolution(options.hamiltonian, options);
@@ -103,7 +106,7 @@ export async function solveSchrodinger(
 }
 
 /** Solves Lindblad's master equation. */
-export async function solveLindblad(options: EvolutionOptions & OpenSystem): Promise<Evolution> {
+export async function solveLindblad(options: EvolutionOptions & OpenSystem): Promise<EvolutionResult> {
   await checkEvolution(options.hamiltonian, options);
   return propagate(lindbladian(options.hamiltonian, options.jumps), { ...options, initial: toMixed(options.initial) });
 }

@@ -1,6 +1,7 @@
 import { matrixFrom } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Complex, Matrix, PauliSum } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { multiplyOperators, scaleOperator, sizeOf, toComplex } from './operator.js';
 import type { Entry, Operator } from './operator.js';
 

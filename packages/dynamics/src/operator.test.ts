@@ -1,11 +1,23 @@
-import { identityMatrix, kronecker, multiplyMatrices, zeroMatrix } from '@q/circuit';
-import { createRandom, shuffle } from '@q/core';
-import { createEngine, eigh } from '@q/linalg';
+import { identityMatrix, kronecker, multiplyMatrices, zeroMatrix } from '@q/circuit/internal';
+import { createRandom } from '@q/core';
+import { shuffle } from '@q/core/internal';
+import { createLinalgEngine, eigh } from '@q/linalg';
 import { pauli, pauliMatrix, randomPauliSum } from '@q/ops';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { addOperators, appendOperator, basisState, dualOperator, modes, multiplyOperators, prepare } from './index.js';
-import { scaleOperator, spectrum, subtractOperators, toMixed } from './index.js';
+import {
+  addOperators,
+  appendOperator,
+  basisState,
+  dualOperator,
+  modes,
+  multiplyOperators,
+  prepareOperator,
+  scaleOperator,
+  spectrum,
+  subtractOperators,
+  toMixed,
+} from './index.js';
 import { levelsAt } from './state.js';
 
 const near = (values, digits = 10) => Array.from(values, (value) => expect.closeTo(value, digits));
@@ -67,7 +79,7 @@ test('sums of products act as their full matrices do, on either side', () => {
         );
         return scaleOperator((time, [shift]) => t * time + shift, multiplyOperators(space.identity(), ...parts));
       });
-      const [found] = prepare(addOperators(...terms), { mixed }).apply([{ ...state, dims, mixed }], {
+      const [found] = prepareOperator(addOperators(...terms), { mixed }).apply([{ ...state, dims, mixed }], {
         time: 1,
         parameters: [1.5],
       });
@@ -83,13 +95,13 @@ test('ladder and spin operators obey their algebra, and batched coefficients go 
   const space = modes([4, 5]);
   const commutator = (a, b) => subtractOperators(multiplyOperators(a, b), multiplyOperators(b, a));
   const state = basisState(space.dims, [2, 1]);
-  const mean = (operator) => prepare(operator, { mixed: true }).expectation([toMixed(state)])[0];
+  const mean = (operator) => prepareOperator(operator, { mixed: true }).expectation([toMixed(state)])[0];
   expect(mean(commutator(space.lower(0), space.raise(0))).re).toBeCloseTo(1, 12);
   expect([
     mean(commutator(space.spin('x', 1), space.spin('y', 1))).im,
     mean(commutator(space.spin('+', 1), space.spin('-', 1))).re,
   ]).toEqual(near([1, 2]));
-  const batched = prepare(
+  const batched = prepareOperator(
     appendOperator(space.banded({ 0: [0, 0, 7, 0] }, 0), space.number(1), [10, { re: 0, im: 20 }]),
   );
   expect(batched.expectation([state, state])).toEqual([
@@ -97,7 +109,7 @@ test('ladder and spin operators obey their algebra, and batched coefficients go 
     { re: 7, im: 20 },
   ]);
   expect(() => batched.expectation([state])).toThrow('2 values, for a batch of 1');
-  expect(() => prepare(dualOperator(space.number(0)))).toThrow('needs a mixed state');
+  expect(() => prepareOperator(dualOperator(space.number(0)))).toThrow('needs a mixed state');
   expect(() => addOperators(space.identity(), modes([2]).identity())).toThrow('same modes');
 });
 
@@ -114,7 +126,7 @@ test.each([
   ['a shifted field', pauli('1000 + Z0 + Z1 + Z2 + Z3 + Z4 + Z5 + 0.999*X6'), 4],
   ['one qubit', pauli('Y + Z'), 2],
 ])('both ends of the spectrum of %s equal those of its matrix', async (_, sum, count) => {
-  const all = [...eigh(createEngine(), pauliMatrix(sum)).values];
+  const all = [...eigh(createLinalgEngine(), pauliMatrix(sum)).values];
   for (const which of ['smallest', 'largest']) {
     const { eigenvalues, converged, states } = await spectrum(onQubits(sum), count, { which, keepStates: true });
     expect([eigenvalues, converged]).toEqual([
@@ -122,7 +134,7 @@ test.each([
       true,
     ]);
     expect(
-      prepare(onQubits(sum))
+      prepareOperator(onQubits(sum))
         .expectation(states)
         .map(({ re }) => re),
     ).toEqual(near(eigenvalues, 8));

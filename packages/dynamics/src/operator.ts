@@ -50,14 +50,17 @@ export function checkSameModes(parts: readonly { readonly dims: readonly number[
   );
 }
 
+/** The sum of operators on the same modes. */
 export function addOperators(...operators: Operator[]): Operator {
   return { dims: checkSameModes(operators), terms: operators.flatMap(({ terms }) => terms) };
 }
 
+/** The operator times a number, a batch of numbers, or a function of time and parameters. */
 export function scaleOperator(coefficient: Coefficient, { dims, terms }: Operator): Operator {
   return { dims, terms: terms.map((term) => ({ ...term, coefficients: [coefficient, ...term.coefficients] })) };
 }
 
+/** a − b. */
 export function subtractOperators(a: Operator, b: Operator): Operator {
   return addOperators(a, scaleOperator(-1, b));
 }

@@ -1,6 +1,6 @@
 import type { Complex } from '@q/core';
 import type { Operator } from './operator.js';
-import type { State } from './state.js';
+import type { SystemState } from './state.js';
 import { Workspace } from './workspace.js';
 
 /** What a coefficient that is a function is given. */
@@ -11,19 +11,23 @@ export interface Moment {
 
 /** An operator that is ready for any number of states. In a batch, state i takes entry i of each batched coefficient. */
 export interface PreparedOperator {
-  apply(states: readonly State[], moment?: Moment): State[];
+  apply(states: readonly SystemState[], moment?: Moment): SystemState[];
   /** ⟨ψ|A|ψ⟩, or the trace of the action on ρ. */
-  expectation(states: readonly State[], moment?: Moment): Complex[];
+  expectation(states: readonly SystemState[], moment?: Moment): Complex[];
 }
 
 /** Plans the operator's action on pure states or, if `mixed`, on density matrices. Its full matrix is never formed. */
-export function prepare(
+export function prepareOperator(
   operator: Operator,
   { mixed = false, threads }: { readonly mixed?: boolean; readonly threads?: number } = {},
 ): PreparedOperator {
   const space = new Workspace(operator.dims, mixed, threads);
   const [action, x, out] = [space.load(operator), space.vector(), space.vector()];
-  const each = <Result>(states: readonly State[], { time = 0, parameters }: Moment, work: () => Result): Result[] =>
+  const each = <Result>(
+    states: readonly SystemState[],
+    { time = 0, parameters }: Moment,
+    work: () => Result,
+  ): Result[] =>
     states.map((state, member) => {
       action.set(time, parameters, member, states.length);
       space.write(x, state);

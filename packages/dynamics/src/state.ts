@@ -1,9 +1,10 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { ComplexVector } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { sizeOf } from './operator.js';
 
 /** Amplitudes or, if it is `mixed`, a density matrix by rows. Mode 0 is the fastest digit of an index. */
-export interface State extends ComplexVector {
+export interface SystemState extends ComplexVector {
   readonly dims: readonly number[];
   readonly mixed?: boolean;
 }
@@ -19,7 +20,7 @@ export function entriesOf(dims: readonly number[], mixed = false): number {
   throw new QError('STATE_TOO_LARGE', `The state has ${entries} entries, and the limit is 2^26.${remedy}`);
 }
 
-export function checkState({ dims, mixed, re, im }: State): void {
+export function checkState({ dims, mixed, re, im }: SystemState): void {
   const entries = entriesOf(dims, mixed);
   if (re?.length !== entries || im?.length !== entries || !re.every((value, i) => Number.isFinite(value + im[i]!)))
     throw new QError(
@@ -29,14 +30,14 @@ export function checkState({ dims, mixed, re, im }: State): void {
 }
 
 /** Refuses a state whose norm or trace is not 1, since every expectation would be scaled by it. */
-export function checkNormalised(state: State): void {
+export function checkNormalised(state: SystemState): void {
   checkState(state);
   const total = populationsOf(state).reduce((a, b) => a + b);
   if (!(Math.abs(total - 1) < 1e-6))
     throw new QError('INVALID_ARGUMENT', `The initial state's populations sum to ${total}, and not to 1.`);
 }
 
-export function populationsOf({ dims, mixed, re, im }: State): Float64Array {
+export function populationsOf({ dims, mixed, re, im }: SystemState): Float64Array {
   const size = sizeOf(dims);
   return new Float64Array(size).map((_, i) => (mixed ? re[i * size + i]! : re[i]! ** 2 + im[i]! ** 2));
 }
@@ -47,7 +48,7 @@ export function levelsAt(dims: readonly number[], index: number): number[] {
 }
 
 /** The pure state with each mode at its level, by default 0. */
-export function basisState(dims: readonly number[], levels: readonly number[] = dims.map(() => 0)): State {
+export function basisState(dims: readonly number[], levels: readonly number[] = dims.map(() => 0)): SystemState {
   checkInteger('The number of levels', levels.length, dims.length, dims.length);
   levels.forEach((level, mode) => checkInteger(`The level of mode ${mode}`, level, 0, dims[mode]! - 1));
   const re = new Float64Array(entriesOf(dims));
@@ -56,7 +57,7 @@ export function basisState(dims: readonly number[], levels: readonly number[] = 
 }
 
 /** |ψ⟩⟨ψ|. A mixed state stays as it is. */
-export function toMixed(state: State): State {
+export function toMixed(state: SystemState): SystemState {
   checkState(state);
   const { dims, re, im, mixed } = state;
   if (mixed) return state;

@@ -1,18 +1,19 @@
-import { checkInteger, checkpoint, createRandom, QError } from '@q/core';
+import { createRandom, QError } from '@q/core';
 import type { RunOptions } from '@q/core';
+import { checkInteger, createPause } from '@q/core/internal';
 import { checkEvolution } from './evolution.js';
 import type { OpenSystem } from './evolution.js';
 import { lindbladian, sizeOf } from './operator.js';
 import type { Moment } from './prepare.js';
 import { basisState, toMixed } from './state.js';
-import type { State } from './state.js';
+import type { SystemState } from './state.js';
 import { withWorkspace } from './workspace.js';
 import type { Action, Vector, Workspace } from './workspace.js';
 
 /** Coefficients that vary are frozen at `time`. */
 export interface SteadyStateOptions extends OpenSystem, Moment, Pick<RunOptions, 'signal'> {
   /** Picks the state that this one settles to. Without it, a system with several steady states is refused. */
-  readonly initial?: State;
+  readonly initial?: SystemState;
   /** The residual wanted, as a share of the first. By default 10⁻¹². */
   readonly tolerance?: number;
   /** The most applications of the Lindbladian. By default 50,000. */
@@ -68,7 +69,7 @@ async function cycle(
 }
 
 /** The density matrix that Lindblad's equation leaves unchanged. */
-export async function steadyState(options: SteadyStateOptions): Promise<State> {
+export async function steadyState(options: SteadyStateOptions): Promise<SystemState> {
   const {
     hamiltonian,
     jumps,
@@ -84,7 +85,7 @@ export async function steadyState(options: SteadyStateOptions): Promise<State> {
   checkInteger('maxIterations', maxIterations, 1);
   await checkEvolution(hamiltonian, { initial: initial ?? basisState(dims), times: [time], parameters });
   const random = createRandom(0, 'steady');
-  const randomState = (): State => {
+  const randomState = (): SystemState => {
     const [re, im] = [0, 1].map(() => new Float64Array(sizeOf(dims)).map(() => random.float() - 0.5)) as [
       Float64Array,
       Float64Array,
@@ -109,7 +110,7 @@ export async function steadyState(options: SteadyStateOptions): Promise<State> {
       for (
         let done = 0;
         !(residualOf(x) <= goal);
-        done += 1 + (await cycle(space, action, x, basis, goal / 2, checkpoint(signal)))
+        done += 1 + (await cycle(space, action, x, basis, goal / 2, createPause(signal)))
       )
         if (done > maxIterations)
           throw new QError(
@@ -118,7 +119,7 @@ export async function steadyState(options: SteadyStateOptions): Promise<State> {
           );
       found.push(space.read(x));
     }
-    const [first, second = first] = found as [State, State?];
+    const [first, second = first] = found as [SystemState, SystemState?];
     if (first.re.some((value, i) => Math.hypot(value - second.re[i]!, first.im[i]! - second.im[i]!) > MAX_DISAGREEMENT))
       throw new QError('INVALID_ARGUMENT', 'The system has several steady states. Give the initial state.');
     return first;

@@ -1,12 +1,14 @@
-import { checkInteger, checkpoint, createRandom, randomMultinomial, resolveSeed } from '@q/core';
+import { createRandom, resolveSeed } from '@q/core';
 import type { Estimate, RunOptions } from '@q/core';
+import { checkInteger, createPause, randomMultinomial } from '@q/core/internal';
 import { checkEvolution } from './evolution.js';
 import type { EvolutionOptions, OpenSystem } from './evolution.js';
 import { Integrator } from './integrator.js';
 import { drift } from './operator.js';
 import { withWorkspace } from './workspace.js';
 
-export interface Trajectories {
+/** Means over quantum trajectories, and the jumps of each. */
+export interface TrajectoriesResult {
   /** `expectations[i][k]` is the mean of observable i at time k, with its standard error. */
   readonly expectations: readonly (readonly Estimate[])[];
   /** For each trajectory, when it jumped and by which operator. */
@@ -19,7 +21,7 @@ const BISECTIONS = 30;
 /** Lindblad's equation as the mean of `trajectories` pure states that jump at random. It needs no density matrix. */
 export async function solveTrajectories(
   options: Omit<EvolutionOptions, 'keepStates'> & OpenSystem & RunOptions & { readonly trajectories: number },
-): Promise<Trajectories> {
+): Promise<TrajectoriesResult> {
   const {
     hamiltonian,
     jumps = [],
@@ -34,7 +36,7 @@ export async function solveTrajectories(
   } = options;
   checkInteger('trajectories', trajectories, 2);
   await checkEvolution(hamiltonian, options);
-  const [seed, pause] = [resolveSeed(options.seed), checkpoint(signal)];
+  const [seed, pause] = [resolveSeed(options.seed), createPause(signal)];
   return withWorkspace(initial.dims, false, threads, async (space) => {
     const integrator = new Integrator(space, space.load(drift(hamiltonian, jumps)), options);
     const [kicks, actions] = [
@@ -44,7 +46,7 @@ export async function solveTrajectories(
     const images = jumps.map(() => space.vector());
     const squared = (vector: number): number => space.dot(vector, vector);
     const moments = actions.map(() => times.map(() => ({ mean: 0, squares: 0 })));
-    const records: Trajectories['records'][number][] = [];
+    const records: TrajectoriesResult['records'][number][] = [];
     while (records.length < trajectories) {
       const [random, record] = [
         createRandom(seed, 'trajectory', records.length),

@@ -1,7 +1,7 @@
 import { QError } from '@q/core';
 import type { Complex } from '@q/core';
-import { createRuntime } from '@q/wasm';
-import type { Runtime } from '@q/wasm';
+import { createWasmRuntime } from '@q/wasm';
+import type { WasmRuntime } from '@q/wasm';
 import { kernels } from './kernels.generated.js';
 import type { Kernels } from './kernels.generated.js';
 import { checkSameModes, sizeOf, times, toComplex } from './operator.js';
@@ -9,7 +9,7 @@ import type { Operator } from './operator.js';
 import { lower } from './pieces.js';
 import type { Piece } from './pieces.js';
 import { checkState, entriesOf } from './state.js';
-import type { State } from './state.js';
+import type { SystemState } from './state.js';
 
 /** The address of a vector in the kernels' memory. */
 export type Vector = number;
@@ -38,7 +38,7 @@ export class Workspace {
   readonly entries: number;
   /** Set it to false, before making vectors, to keep real parts alone. */
   isComplex = true;
-  readonly #runtime: Runtime<Kernels>;
+  readonly #runtime: WasmRuntime<Kernels>;
   readonly #terms: number;
   #scratch: Vector | undefined;
 
@@ -48,7 +48,7 @@ export class Workspace {
     threads: number | undefined,
   ) {
     this.entries = entriesOf(dims, mixed);
-    this.#runtime = createRuntime(kernels, { threads });
+    this.#runtime = createWasmRuntime(kernels, { threads });
     this.#terms = this.#runtime.heap.allocate(16 * MAX_COMBINED);
   }
 
@@ -70,7 +70,7 @@ export class Workspace {
     return this.#runtime.heap.f64.subarray(vector / 8, vector / 8 + (this.isComplex ? 2 : 1) * this.entries);
   }
 
-  write(vector: Vector, state: State): Vector {
+  write(vector: Vector, state: SystemState): Vector {
     checkSameModes([this, state]);
     checkState(state);
     if ((state.mixed ?? false) !== this.mixed)
@@ -80,7 +80,7 @@ export class Workspace {
     return vector;
   }
 
-  read(vector: Vector): State {
+  read(vector: Vector): SystemState {
     const { dims, mixed, entries } = this;
     const view = this.view(vector);
     return {

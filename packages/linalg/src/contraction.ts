@@ -1,5 +1,5 @@
 import { QError } from '@q/core';
-import type { Engine } from './engine.js';
+import type { LinalgEngine } from './engine.js';
 
 /** An index: its size, and its strides, in elements, in the two operands. A stride is 0 where an operand lacks it. */
 export type Axis = readonly [size: number, strideA: number, strideB: number];
@@ -97,7 +97,7 @@ export function prepareContraction(spec: ContractionSpec): Contraction {
 
 /** Runs `count` tasks from `first`, by default all. With `accumulate`, the result is added to C. */
 export function runContraction(
-  engine: Engine,
+  engine: LinalgEngine,
   { kernel, tasks, taskWork, job }: Contraction,
   [a, b, c]: readonly [Operand, Operand | undefined, Operand],
   { accumulate = false, first = 0, count = tasks }: { accumulate?: boolean; first?: number; count?: number } = {},

@@ -1,5 +1,6 @@
-import { QError, type Matrix } from '@q/core';
-import type { Engine } from './engine.js';
+import { QError } from '@q/core';
+import type { Matrix } from '@q/core';
+import type { LinalgEngine } from './engine.js';
 import { checkMatrix, zeros } from './product.js';
 import { singularVectors } from './svd.js';
 
@@ -11,7 +12,7 @@ const HERMITIAN_TOLERANCE = 1e-10;
  * With c at least the spectral radius, c − A has no negative eigenvalue, so its singular vectors are the eigenvectors.
  * Errors are a few roundings of c, which is at most the Frobenius norm.
  */
-export function eigh(engine: Engine, matrix: Matrix): { values: Float64Array; vectors: Matrix } {
+export function eigh(engine: LinalgEngine, matrix: Matrix): { values: Float64Array; vectors: Matrix } {
   checkMatrix(matrix);
   const { rows: n, cols, re, im } = matrix;
   if (n !== cols)

@@ -1,16 +1,16 @@
 import { matrixFrom } from '@q/circuit';
 import { expect, test } from 'vitest';
-import { createEngine, eigh, multiply, qr, svd, transpose } from './index.js';
+import { createLinalgEngine, eigh, multiply, qr, svd, transpose } from './index.js';
 import { randomMatrix } from './test-support/matrices.js';
 import { kernelSuite } from './test-support/suite.js';
 
-const engine = createEngine({ threads: 1 });
+const engine = createLinalgEngine({ threads: 1 });
 
 kernelSuite(engine);
 
 test('threads change no bit of a result', () => {
   const a = randomMatrix(150, 140);
-  expect(svd(createEngine({ threads: 3 }), a)).toEqual(svd(engine, a));
+  expect(svd(createLinalgEngine({ threads: 3 }), a)).toEqual(svd(engine, a));
 });
 
 test('refuses bad input', () => {

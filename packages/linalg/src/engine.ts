@@ -1,8 +1,10 @@
 import type { Accelerator, KernelBlock, LinalgKernels } from '@q/core';
-import { createRuntime, MAX_HEAP_BYTES, resolveThreads } from '@q/wasm';
+import { createWasmRuntime } from '@q/wasm';
+import { MAX_HEAP_BYTES, resolveThreads } from '@q/wasm/internal';
 import { kernels as binary } from './kernels.generated.js';
 
-export interface EngineOptions {
+/** Which kernels do linear algebra, and on how many threads. */
+export interface LinalgOptions {
   /** By default, one for each processor. Results do not depend on it. */
   readonly threads?: number | undefined;
   /** Its kernels replace the WebAssembly ones. */
@@ -34,9 +36,10 @@ export class Region {
 }
 
 /** Kernels with their working memory, which grows to fit the largest problem so far and is collected with the engine. */
-export class Engine {
+export class LinalgEngine {
+  /** @internal */
   readonly kernels: LinalgKernels;
-  /** The threads' packing buffers. */
+  /** @internal The threads' packing buffers. */
   readonly scratch: KernelBlock;
   private readonly job: Region;
   private readonly regions: (Region | undefined)[] = [];
@@ -47,7 +50,7 @@ export class Engine {
     this.scratch = kernels.allocate(SCRATCH_BYTES_PER_THREAD * kernels.threads);
   }
 
-  /** At least `length` words of undefined content. The next call for the same `slot` takes them back. */
+  /** @internal At least `length` words of undefined content. The next call for the same `slot` takes them back. */
   workspace(length: number, slot = 0): Region {
     const current = this.regions[slot];
     if (current && current.length >= length) return current;
@@ -57,6 +60,7 @@ export class Engine {
     return (this.regions[slot] = new Region(this.kernels.allocate(8 * roomy), roomy));
   }
 
+  /** @internal */
   run(kernel: Parameters<LinalgKernels['run']>[0], tasks: number, job: readonly number[], work: number): void {
     const { words } = this.job;
     for (let i = 0; i < job.length; i++) words[i] = job[i]!;
@@ -65,13 +69,13 @@ export class Engine {
 }
 
 /** Loads the kernels, which takes about a millisecond: keep the engine, and pass it to each function of this package. */
-export function createEngine({ threads, accelerator }: EngineOptions = {}): Engine {
+export function createLinalgEngine({ threads, accelerator }: LinalgOptions = {}): LinalgEngine {
   const count = resolveThreads(threads);
-  return new Engine(accelerator ? accelerator.linalg(count) : webAssemblyKernels(count));
+  return new LinalgEngine(accelerator ? accelerator.linalg(count) : webAssemblyKernels(count));
 }
 
 function webAssemblyKernels(threads: number): LinalgKernels {
-  const runtime = createRuntime(binary, { threads });
+  const runtime = createWasmRuntime(binary, { threads });
   const { heap } = runtime;
   return {
     threads: runtime.threads,

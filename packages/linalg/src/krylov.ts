@@ -1,7 +1,8 @@
-import { checkInteger, checkpoint, createRandom, QError } from '@q/core';
+import { createRandom, QError } from '@q/core';
 import type { Matrix, RunOptions } from '@q/core';
+import { checkInteger, createPause } from '@q/core/internal';
 import { eigh } from './eigh.js';
-import type { Engine } from './engine.js';
+import type { LinalgEngine } from './engine.js';
 import { eighReal } from './symmetric.js';
 
 /** A Hermitian operator, known by its action. A complex vector holds its real parts and then its imaginary parts. */
@@ -14,6 +15,7 @@ export interface HermitianAction {
   allocate?(count: number): Float64Array[];
 }
 
+/** Which eigenpairs are wanted, and how exactly. */
 export interface KrylovOptions extends RunOptions {
   /** By default `smallest`. */
   readonly which?: 'smallest' | 'largest';
@@ -23,8 +25,11 @@ export interface KrylovOptions extends RunOptions {
   readonly maxIterations?: number;
   /** The vectors iterated together. More converge in fewer iterations. By default a half more than are wanted, and 2. */
   readonly blockSize?: number;
+  /** Guesses of some eigenvectors, such as those of a nearby operator. The rest of the block starts at random. */
+  readonly initial?: readonly Float64Array[];
 }
 
+/** What `extremeEigenpairs` found. */
 export interface Eigenpairs {
   /** From the extreme inwards, each as often as it is degenerate. */
   readonly values: number[];
@@ -41,6 +46,11 @@ const MAX_DEGREE = 48;
 /** A filter may favour one end of the block by e to this power before orthogonalising loses the other. */
 const MAX_LOG_GROWTH = 16;
 const CHUNK = 1024;
+/**
+ * A guess is blurred until its residual must fall by this factor. A sharp guess of an excited level would otherwise
+ * pass for converged before the random vectors had found the levels below it.
+ */
+const LEAST_CONVERGENCE = 1e5;
 
 function dot(a: Float64Array, b: Float64Array, fromA = 0, fromB = 0, length = a.length): number {
   let [even, odd] = [0, 0];
@@ -69,7 +79,7 @@ class Block {
   private readonly half: number;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: LinalgEngine,
     private readonly action: HermitianAction,
     private readonly sign: number,
     size: number,
@@ -89,6 +99,19 @@ class Block {
     const [vector, random] = [this.vectors[i]!, createRandom(this.seed, 'krylov', i, this.applications)];
     for (let j = 0; j < vector.length; j++) vector[j] = random.uint32() - 2 ** 31;
     normalise(vector);
+  }
+
+  /** Adds each guess, `weight` times over, to a random vector. So guesses that are equal or zero still span the block. */
+  guess(guesses: readonly Float64Array[], weight: number): void {
+    checkInteger('The number of initial vectors', guesses.length, 0, this.vectors.length - 1);
+    guesses.forEach((guess, i) => {
+      const [vector, size] = [this.vectors[i]!, Math.sqrt(dot(guess, guess))];
+      if (guess.length !== vector.length || !Number.isFinite(size)) {
+        throw new QError('INVALID_ARGUMENT', `Initial vector ${i} must hold ${vector.length} finite numbers.`);
+      }
+      addScaled(vector, size && weight / size, guess);
+      normalise(vector);
+    });
   }
 
   private apply(out: Float64Array, x: Float64Array, a: number, b: number, c: number): void {
@@ -206,7 +229,7 @@ class Block {
  * needs only one vector more. Check `converged`.
  */
 export async function extremeEigenpairs(
-  engine: Engine,
+  engine: LinalgEngine,
   action: HermitianAction,
   count: number,
   options: KrylovOptions = {},
@@ -223,8 +246,9 @@ export async function extremeEigenpairs(
   const sign = which === 'smallest' ? 1 : -1;
   const isWhole = dimension <= Math.max(2 * blockSize, 32);
   const block = new Block(engine, action, sign, isWhole ? dimension : blockSize, seed);
-  const pause = checkpoint(signal);
+  const pause = createPause(signal);
   let { bottom, middle: cut, top } = block.extent();
+  if (!isWhole) block.guess(options.initial ?? [], Math.max(1, 1 / (tolerance * LEAST_CONVERGENCE)));
   let [values, residuals, first] = [[] as number[], new Array<number>(count).fill(Infinity), NaN];
   const goal = (): number => Math.max(tolerance * (top - bottom), 1e-14 * Math.max(Math.abs(top), Math.abs(bottom)));
   for (let iteration = 0; iteration < maxIterations && residuals.some((residual) => residual > goal()); iteration++) {

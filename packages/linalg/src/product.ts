@@ -1,6 +1,8 @@
-import { QError, type ComplexVector, type Matrix } from '@q/core';
-import { prepareContraction, runContraction, type Axis, type Operand } from './contraction.js';
-import type { Engine } from './engine.js';
+import { QError } from '@q/core';
+import type { ComplexVector, Matrix } from '@q/core';
+import { prepareContraction, runContraction } from './contraction.js';
+import type { Axis, Operand } from './contraction.js';
+import type { LinalgEngine } from './engine.js';
 
 /** A matrix of zeros whose two parts share one buffer, since allocating a buffer costs more than filling a small one. */
 export function zeros(rows: number, cols: number): Matrix {
@@ -20,6 +22,7 @@ export function checkMatrix({ rows, cols, re, im }: Matrix): void {
   }
 }
 
+/** Options of `multiply`. */
 export interface MultiplyOptions {
   /** Takes the conjugate transpose of a first; likewise `adjointB`. */
   readonly adjointA?: boolean;
@@ -29,7 +32,7 @@ export interface MultiplyOptions {
 }
 
 /** The product a·b. */
-export function multiply(engine: Engine, a: Matrix, b: Matrix, options: MultiplyOptions = {}): Matrix {
+export function multiply(engine: LinalgEngine, a: Matrix, b: Matrix, options: MultiplyOptions = {}): Matrix {
   const { adjointA, adjointB, into } = options;
   checkMatrix(a);
   checkMatrix(b);
@@ -65,7 +68,7 @@ export function multiply(engine: Engine, a: Matrix, b: Matrix, options: Multiply
 
 /** Reorders the axes of a row-major tensor: axis i of the result is axis `order[i]` of `shape`. */
 export function transpose(
-  engine: Engine,
+  engine: LinalgEngine,
   tensor: ComplexVector,
   shape: readonly number[],
   order: readonly number[],
@@ -92,7 +95,7 @@ export function stridesOf(shape: readonly number[]): number[] {
 
 /** Copies the inputs into kernel memory, calls `run` with their places and the result's, and copies the result out. */
 function throughKernels<Result extends ComplexVector>(
-  engine: Engine,
+  engine: LinalgEngine,
   inputs: readonly ComplexVector[],
   result: Result,
   run: (operands: Operand[]) => void,

@@ -1,5 +1,5 @@
 import type { Matrix } from '@q/core';
-import type { Engine } from './engine.js';
+import type { LinalgEngine } from './engine.js';
 import { checkMatrix, zeros } from './product.js';
 import { RowSpace } from './row-space.js';
 
@@ -10,18 +10,18 @@ const PANEL = 16;
  * A = Q·R, where Q has min(rows, cols) orthonormal columns, whatever the rank, and R is upper triangular with a real
  * diagonal that is not negative.
  */
-export function qr(engine: Engine, matrix: Matrix): { q: Matrix; r: Matrix } {
+export function qr(engine: LinalgEngine, matrix: Matrix): { q: Matrix; r: Matrix } {
   const [r, q] = triangularise(engine, matrix, true);
   return { q, r };
 }
 
 /** A = L·Q: the same as `qr`, but with orthonormal rows and a lower triangle. */
-export function lq(engine: Engine, matrix: Matrix): { l: Matrix; q: Matrix } {
+export function lq(engine: LinalgEngine, matrix: Matrix): { l: Matrix; q: Matrix } {
   const [l, q] = triangularise(engine, matrix, false);
   return { l, q };
 }
 
-function triangularise(engine: Engine, matrix: Matrix, adjoint: boolean): [triangle: Matrix, isometry: Matrix] {
+function triangularise(engine: LinalgEngine, matrix: Matrix, adjoint: boolean): [triangle: Matrix, isometry: Matrix] {
   checkMatrix(matrix);
   const [m, n] = adjoint ? [matrix.cols, matrix.rows] : [matrix.rows, matrix.cols];
   const rank = Math.min(m, n);

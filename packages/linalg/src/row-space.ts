@@ -1,5 +1,6 @@
-import { QError, type Matrix } from '@q/core';
-import type { Engine, Region } from './engine.js';
+import { QError } from '@q/core';
+import type { Matrix } from '@q/core';
+import type { LinalgEngine, Region } from './engine.js';
 import { zeros } from './product.js';
 
 /** Once the matrix's norm is within 10^±10, a vector shorter than this is zero. Its square is still far from underflow. */
@@ -20,7 +21,7 @@ export class RowSpace {
 
   /** `numRows` rows of zeros. */
   constructor(
-    private readonly engine: Engine,
+    private readonly engine: LinalgEngine,
     numRows: number,
     readonly cols: number,
   ) {

@@ -1,6 +1,8 @@
-import { checkInteger, QError, type Matrix } from '@q/core';
+import { QError } from '@q/core';
+import type { Matrix } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { BIDIAGONAL_WORK_ROWS, bidiagonalise, diagonalise } from './bidiagonal.js';
-import type { Engine } from './engine.js';
+import type { LinalgEngine } from './engine.js';
 import { checkMatrix, multiply } from './product.js';
 import { qr } from './qr.js';
 import { RowSpace } from './row-space.js';
@@ -13,7 +15,8 @@ export interface Truncation {
   readonly cutoff?: number | undefined;
 }
 
-export interface Spectrum {
+/** The singular values that a decomposition kept, and the weight that it dropped. */
+export interface SingularValues {
   /** Those kept, largest first. Each is accurate to a few roundings of the largest. */
   readonly singularValues: Float64Array;
   /** The share of the sum of squares that was dropped. */
@@ -24,7 +27,11 @@ export interface Spectrum {
 const STRIP = 32;
 
 /** A ≈ U·diag(singularValues)·V†. The columns of `u` and the rows of `vh` are orthonormal, whatever the rank. */
-export function svd(engine: Engine, matrix: Matrix, truncation: Truncation = {}): Spectrum & { u: Matrix; vh: Matrix } {
+export function svd(
+  engine: LinalgEngine,
+  matrix: Matrix,
+  truncation: Truncation = {},
+): SingularValues & { u: Matrix; vh: Matrix } {
   const { left, right, ...spectrum } = split(engine, matrix, 'right', truncation);
   // The columns of A·V are orthogonal up to rounding of the largest, so R is the diagonal of singular values.
   return { u: qr(engine, left).q, vh: right, ...spectrum };
@@ -35,11 +42,11 @@ export function svd(engine: Engine, matrix: Matrix, truncation: Truncation = {})
  * It is faster than `svd`, since only the isometry's vectors are computed.
  */
 export function split(
-  engine: Engine,
+  engine: LinalgEngine,
   matrix: Matrix,
   isometry: 'left' | 'right',
   truncation: Truncation = {},
-): Spectrum & { left: Matrix; right: Matrix } {
+): SingularValues & { left: Matrix; right: Matrix } {
   const { vectors, singularValues, discardedWeight } = singularVectors(engine, matrix, isometry, truncation);
   const left = isometry === 'left' ? vectors : multiply(engine, matrix, vectors, { adjointB: true });
   const right = isometry === 'left' ? multiply(engine, vectors, matrix, { adjointA: true }) : vectors;
@@ -48,11 +55,11 @@ export function split(
 
 /** U if `side` is left, and V† if it is right. */
 export function singularVectors(
-  engine: Engine,
+  engine: LinalgEngine,
   matrix: Matrix,
   side: 'left' | 'right',
   truncation: Truncation,
-): Spectrum & { vectors: Matrix } {
+): SingularValues & { vectors: Matrix } {
   checkMatrix(matrix);
   const adjoint = side === 'left';
   const [m, n] = adjoint ? [matrix.cols, matrix.rows] : [matrix.rows, matrix.cols];

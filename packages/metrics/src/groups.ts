@@ -19,6 +19,7 @@ export interface Metrics<Value = number> {
   readonly [name: string]: Value | undefined;
 }
 
+/** The metrics of one circuit. */
 export interface CircuitRecord {
   readonly group: string;
   readonly id: string;
@@ -26,6 +27,7 @@ export interface CircuitRecord {
   readonly metrics: Metrics;
 }
 
+/** The mean metrics of one group, with their standard errors. */
 export interface GroupRecord {
   readonly name: string;
   readonly jobs: readonly string[];
@@ -40,7 +42,7 @@ function meanOf(values: readonly number[]): Estimate {
 }
 
 /** Averages circuits by group, in order of first appearance. Give it the circuits of several runs to join them. */
-export function aggregate(circuits: readonly CircuitRecord[]): GroupRecord[] {
+export function aggregateMetrics(circuits: readonly CircuitRecord[]): GroupRecord[] {
   return [...new Set(circuits.map(({ group }) => group))].map((name) => {
     const members = circuits.filter(({ group }) => group === name);
     const names = new Set(members.flatMap(({ metrics }) => Object.keys(metrics)));

@@ -1,12 +1,12 @@
-export { applicationGroups, APPLICATIONS } from './applications/catalogue.js';
-export type { Application, ApplicationName, ApplicationOptions } from './applications/catalogue.js';
+export { applicationGroups } from './applications/catalogue.js';
+export type { ApplicationName, ApplicationOptions } from './applications/catalogue.js';
 export { hellingerFidelity, normalizedFidelity } from './fidelity.js';
 export type { Distribution } from './fidelity.js';
-export { aggregate } from './groups.js';
+export { aggregateMetrics } from './groups.js';
 export type { CircuitRecord, GroupRecord, Metrics } from './groups.js';
-export { parseQedcData, qedcFileName, toQedcData } from './qedc-file.js';
-export { reportRows, reportText } from './report.js';
+export { parseQedcData, toQedcData } from './qedc-file.js';
+export { reportText } from './report.js';
 export { measureGroups } from './run.js';
-export type { CircuitGroups, GroupResults, MeasuredGroups, MeasureOptions, Trial } from './run.js';
+export type { CircuitGroups, GroupResults, MeasuredGroups, MeasureGroupsOptions, Trial } from './run.js';
 export { circuitSize } from './size.js';
 export type { CircuitSize } from './size.js';

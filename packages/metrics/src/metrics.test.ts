@@ -1,18 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { circuit } from '@q/circuit';
-import { statevector } from '@q/sim-statevector';
 import { stabilizer } from '@q/sim-stabilizer';
+import { statevector } from '@q/sim-statevector';
 import { referenceProbabilities } from '@q/testing';
 import { describe, expect, test } from 'vitest';
 import {
   applicationGroups,
-  APPLICATIONS,
   circuitSize,
   hellingerFidelity,
   measureGroups,
   normalizedFidelity,
+  parseQedcData,
+  reportText,
+  toQedcData,
 } from './index.js';
-import { parseQedcData, reportText, toQedcData } from './index.js';
+import { APPLICATIONS } from './internal.js';
 import cases from './test-support/qedclib-fidelities.json';
 
 const kept = (name) => readFileSync(`${import.meta.dirname}/test-support/${name}`, 'utf8');

@@ -1,12 +1,14 @@
 import { decomposeCircuit } from '@q/circuit';
-import { checkInteger, deriveSeed, QError, resolveSeed, throwIfAborted, uniqueWarnings } from '@q/core';
+import { deriveSeed, QError, resolveSeed, throwIfAborted } from '@q/core';
 import type { Circuit, RunOptions, Sampler, SampleResult, Warning } from '@q/core';
+import { checkInteger, uniqueWarnings } from '@q/core/internal';
 import { hellingerFidelity, normalizedFidelity } from './fidelity.js';
 import type { Distribution } from './fidelity.js';
-import { aggregate } from './groups.js';
+import { aggregateMetrics } from './groups.js';
 import type { CircuitRecord, GroupRecord, Metrics } from './groups.js';
 import { circuitSize } from './size.js';
 
+/** A circuit, with what its results are judged against. */
 export interface Trial {
   readonly circuit: Circuit;
   /** With this, the fidelities are collected. */
@@ -19,7 +21,8 @@ export interface Trial {
 export type CircuitGroups = Readonly<Record<string, Readonly<Record<string, Member>> | readonly Member[]>>;
 type Member = Circuit | Trial | (() => Circuit | Trial);
 
-export interface MeasureOptions extends RunOptions {
+/** Options of `measureGroups`. */
+export interface MeasureGroupsOptions extends RunOptions {
   /** By default 1000. */
   readonly shots?: number;
   /** The most circuits in one call to the backend. */
@@ -43,6 +46,7 @@ export interface GroupResults {
   readonly groups: readonly GroupRecord[];
 }
 
+/** All that `measureGroups` collected. */
 export interface MeasuredGroups extends Required<GroupResults> {
   readonly circuits: readonly CircuitRecord[];
   readonly warnings: readonly Warning[];
@@ -56,7 +60,7 @@ const toCx = (circuit: Circuit): Circuit =>
     (step) => step.kind === 'gate' && (step.qubits.length < 2 || (step.name === 'cx' && step.qubits.length === 2)),
   );
 
-function prepare(group: string, id: string, member: Member, { compile = toCx }: MeasureOptions): Prepared {
+function prepare(group: string, id: string, member: Member, { compile = toCx }: MeasureGroupsOptions): Prepared {
   const start = performance.now();
   const made = typeof member === 'function' ? member() : member;
   const createTime = typeof member === 'function' ? (performance.now() - start) / 1000 : undefined;
@@ -72,7 +76,7 @@ function prepare(group: string, id: string, member: Member, { compile = toCx }: 
 
 function batchesOf(
   trials: readonly Prepared[],
-  { batchSize = Infinity, batchByGroup = true }: MeasureOptions,
+  { batchSize = Infinity, batchByGroup = true }: MeasureGroupsOptions,
 ): Prepared[][] {
   const batches: Prepared[][] = [];
   for (const trial of trials) {
@@ -103,7 +107,7 @@ function timesOf(results: readonly SampleResult[], seconds: number): Metrics[] {
 export async function measureGroups(
   backend: Sampler,
   groups: CircuitGroups,
-  options: MeasureOptions = {},
+  options: MeasureGroupsOptions = {},
 ): Promise<MeasuredGroups> {
   const { shots = 1000, batchSize = 1, signal, onProgress, onResult } = options;
   checkInteger('shots', shots, 1);
@@ -152,7 +156,7 @@ export async function measureGroups(
     backend: backend.id,
     startTime,
     endTime: Date.now() / 1000,
-    groups: aggregate(circuits),
+    groups: aggregateMetrics(circuits),
     circuits,
     warnings: uniqueWarnings(warnings),
   };

@@ -1,6 +1,7 @@
 import { depth, isOperation } from '@q/circuit';
 import type { Circuit, Instruction } from '@q/core';
 
+/** The measures of a circuit that volumetric plots use. */
 export interface CircuitSize {
   /** Measurements count, and barriers do not. */
   readonly depth: number;

@@ -1,10 +1,14 @@
 import { dropFinalMeasurements, rewriteInstructions, withMeasurements } from '@q/circuit';
+import { QError } from '@q/core';
 import type { Backend, Circuit, Delay, Instruction, RunReport, Target, Warning } from '@q/core';
-import { durationsFrom, withIdleDelays } from '@q/noise';
-import { checkPhysical, nativePauli } from './native.js';
+import { checkStack } from '@q/core/internal';
+import { withIdleDelays } from '@q/noise';
+import { durationsFrom } from '@q/noise/internal';
+import { nativePauli } from './native.js';
 import { checkChoice, checkOptions } from './options.js';
 
-export interface DecouplingOptions {
+/** Options of `decoupled`. */
+export interface DecoupledOptions {
   readonly id?: string;
   /** `XX`, the default, undoes a steady Z rotation. `XY4` is twice as long, and undoes one about any axis. */
   readonly sequence?: 'XX' | 'XY4';
@@ -55,19 +59,28 @@ function decouple(circuit: Circuit, letters: string, { gates, calibration }: Tar
  * Dynamical decoupling: schedules each circuit by the device's gate durations, and fills its qubits' waits with evenly
  * spaced pulses that multiply to the identity. That undoes slow, coherent dephasing; it cannot undo relaxation.
  */
-export function decoupled(backend: Backend, options: DecouplingOptions = {}): Backend {
+export function decoupled(backend: Backend, options: DecoupledOptions = {}): Backend {
   checkOptions('decoupled', options, ['sequence']);
   const { id = `decoupled(${backend.id})`, sequence = 'XX' } = options;
   checkChoice('sequence', sequence, Object.keys(PULSES));
   const message = `${backend.id} has no gate durations, so only the circuit's own delays were filled with pulses.`;
+
+  async function physicalTarget(): Promise<Target> {
+    const target = await backend.target();
+    checkStack(id, 'times the gates on physical qubits', target, ['cuts', 'movesQubits']);
+    if (!target.calibration || target.gates) return target;
+    throw new QError(
+      'INVALID_STACK',
+      `${id} times native gates, but a wrapper inside it rewrites them. Put compiled outside it.`,
+    );
+  }
 
   async function run<Task extends { readonly circuit: Circuit }, Result extends RunReport>(
     tasks: readonly Task[],
     asRun: (circuit: Circuit) => Circuit,
     inner: (tasks: readonly Task[]) => Promise<Result[]>,
   ): Promise<Result[]> {
-    const target = await backend.target();
-    checkPhysical('decoupled', backend.id, target);
+    const target = await physicalTarget();
     const warnings: Warning[] = target.calibration ? [] : [{ code: 'NOT_SCHEDULED', message }];
     const circuits = new Set(tasks.map(({ circuit }) => circuit));
     const filled = new Map(
@@ -84,7 +97,7 @@ export function decoupled(backend: Backend, options: DecouplingOptions = {}): Ba
 
   return {
     id,
-    target: () => backend.target(),
+    target: physicalTarget,
     sample: (tasks, runOptions) => run(tasks, withMeasurements, (batch) => backend.sample(batch, runOptions)),
     estimate: (tasks, runOptions) => run(tasks, dropFinalMeasurements, (batch) => backend.estimate(batch, runOptions)),
   };

@@ -1,4 +1,5 @@
-import { flatten, isOperation, MAX_EXPANDED_SIZE, rewriteInstructions, someInstruction } from '@q/circuit';
+import { flatten, isOperation, rewriteInstructions } from '@q/circuit';
+import { MAX_EXPANDED_SIZE, someInstruction } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, Instruction, Operation, Target } from '@q/core';
 import { nativeInverse } from './native.js';

@@ -48,6 +48,6 @@ test('wrappers that need physical qubits refuse a backend that chooses them', as
     decoupled(compiled(device)),
     compiled(readoutMitigated(packed([device]))),
   ]) {
-    await expect(backend.estimate([{ ...task, shots: 100 }])).rejects.toThrow('Put it inside');
+    await expect(backend.estimate([{ ...task, shots: 100 }])).rejects.toThrow('Put compiled and packed outside it');
   }
 });

@@ -1,10 +1,10 @@
 export { decoupled } from './decoupled.js';
-export type { DecouplingOptions } from './decoupled.js';
+export type { DecoupledOptions } from './decoupled.js';
 export type { Extrapolation } from './extrapolation.js';
 export type { Folding } from './folding.js';
+export type { ReadoutMitigatedOptions } from './readout/misread.js';
 export { readoutMitigated } from './readout/readout-mitigated.js';
-export type { ReadoutMitigationOptions } from './readout/readout-mitigated.js';
 export { twirled } from './twirled.js';
-export type { TwirlingOptions } from './twirled.js';
+export type { TwirledOptions } from './twirled.js';
 export { zne } from './zne.js';
 export type { ZneOptions } from './zne.js';

@@ -1,4 +1,5 @@
-import { add, gate, instructionName, inverseOperation } from '@q/circuit';
+import { addAngles, gate } from '@q/circuit';
+import { instructionName, inverseOperation } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { GateName, Operation, StandardGate, Target } from '@q/core';
 
@@ -45,7 +46,7 @@ export function nativeInverse(operation: Operation, gates: Gates): Operation[] {
   if (operation.kind !== 'gate' || operation.controls?.length) return [inverseOperation(operation)];
   const { name, params, qubits } = operation;
   // Ion traps take only positive angles, so the axis is turned round instead.
-  if (name === 'ms') return [{ ...operation, params: [add(params[0]!, PI), ...params.slice(1)] }];
+  if (name === 'ms') return [{ ...operation, params: [addAngles(params[0]!, PI), ...params.slice(1)] }];
   const inverse = inverseOperation(operation) as StandardGate;
   const isNative = !gates || !gates.includes(name) || gates.includes(inverse.name);
   // Without a gate set, sx is still taken to be the pulse, since a noise model is likely to name it and not sxdg.
@@ -57,11 +58,4 @@ export function nativeInverse(operation: Operation, gates: Gates): Operation[] {
   }
   const turn = gates ? nativePauli(letter, qubits[0]!, gates) : [gate('rz', qubits, [PI])];
   return [...turn, operation, ...turn];
-}
-
-/** Refuses a backend that places circuits on a chip by itself: its calibration is not about the circuit's qubits. */
-export function checkPhysical(wrapper: string, id: string, { calibration, gates }: Target): void {
-  if (!calibration || gates) return;
-  const message = `${wrapper} needs to know the physical qubits, and ${id} chooses those itself. Put it inside: compiled(${wrapper}(device)).`;
-  throw new QError('UNSUPPORTED', message);
 }

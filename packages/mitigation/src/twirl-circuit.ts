@@ -1,14 +1,12 @@
+import { GATES, isOperation, operationMatrix } from '@q/circuit';
 import {
   adjointMatrix,
   flattenInstructions,
-  GATES,
   ifBlock,
-  isOperation,
   kronecker,
   multiplyMatrices,
-  operationMatrix,
   whileBlock,
-} from '@q/circuit';
+} from '@q/circuit/internal';
 import type { Circuit, Instruction, Matrix, Operation, Random, Target } from '@q/core';
 import { nativePauli } from './native.js';
 

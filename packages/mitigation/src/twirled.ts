@@ -1,14 +1,16 @@
-import { instructionName } from '@q/circuit';
-import { addCounts, apportion, checkInteger, createRandom, deriveSeed, resolveSeed, shuffle } from '@q/core';
+import { instructionName } from '@q/circuit/internal';
+import { addCounts, createRandom, deriveSeed, resolveSeed } from '@q/core';
 import type { Backend, Circuit, Estimate, EstimateResult, EstimateTask, Random, Target, Warning } from '@q/core';
-import { groupQubitWise } from '@q/ops';
+import { apportion, checkInteger, poolUncorrected, shuffle } from '@q/core/internal';
+import { groupQubitWise } from '@q/ops/internal';
 import { checkOptions } from './options.js';
 import { estimateInRounds, MARGIN, MAX_ROUNDS, reportOf, worstError } from './rounds.js';
 import type { Procedure } from './rounds.js';
 import { twirler } from './twirl-circuit.js';
 import type { Twirler } from './twirl-circuit.js';
 
-export interface TwirlingOptions {
+/** Options of `twirled`. */
+export interface TwirledOptions {
   readonly id?: string;
   /** How many random circuits share a task's shots: at least 2, and by default 32. A `precision` may take more. */
   readonly randomizations?: number;
@@ -77,7 +79,7 @@ function twirlers({ gates }: Target): (circuit: Circuit) => Twirler {
  * errors, which add up in amplitude, become Pauli noise, which adds up in probability. `stdError` includes the scatter
  * between the circuits, so it is not 0 even when the backend is exact.
  */
-export function twirled(backend: Backend, options: TwirlingOptions = {}): Backend {
+export function twirled(backend: Backend, options: TwirledOptions = {}): Backend {
   checkOptions('twirled', options, ['randomizations']);
   const { id = `twirled(${backend.id})`, randomizations = 32 } = options;
   checkInteger('randomizations', randomizations, 2, 100_000);
@@ -103,6 +105,7 @@ export function twirled(backend: Backend, options: TwirlingOptions = {}): Backen
         return {
           ...reportOf(id, 'twirling', { reports, warnings, details: { randomizations: reports.length } }),
           counts: addCounts(reports.map(({ counts }) => counts)),
+          ...poolUncorrected(reports),
           registers: reports[0]!.registers,
           ...(memory && { memory: shuffle(createRandom(seed, 'memory', i), memory) }),
         };

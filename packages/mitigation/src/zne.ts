@@ -1,6 +1,7 @@
 import { dropFinalMeasurements } from '@q/circuit';
-import { apportion, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Backend, Circuit, EstimateResult, EstimateTask, PauliSum, RunReport, Warning } from '@q/core';
+import { apportion, effectMarker } from '@q/core/internal';
 import { extrapolate, extrapolationWeights } from './extrapolation.js';
 import type { Extrapolation } from './extrapolation.js';
 import { fold } from './folding.js';
@@ -9,6 +10,7 @@ import { checkChoice, checkOptions } from './options.js';
 import { estimateInRounds, MARGIN, MAX_ROUNDS, worstError } from './rounds.js';
 import type { Procedure } from './rounds.js';
 
+/** Options of `zne`. */
 export interface ZneOptions {
   readonly id?: string;
   /** How many times the noise is multiplied: two or more numbers of at least 1. The default is 1, 3 and 5. */
@@ -115,9 +117,10 @@ export function zne(backend: Backend, options: ZneOptions = {}): Backend {
     message: `${id} corrects estimates, and leaves counts as they are.`,
   };
 
+  const marked = effectMarker('extrapolates');
   return {
     id,
-    target: () => backend.target(),
+    target: async () => marked(await backend.target()),
     async sample(tasks, runOptions) {
       const results = await backend.sample(tasks, runOptions);
       return results.map((result) => ({ ...result, backend: id, warnings: [...result.warnings, unmitigated] }));

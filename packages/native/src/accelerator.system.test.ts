@@ -3,10 +3,10 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { circuit } from '@q/circuit';
-import { createState } from '@q/sim-statevector';
+import { createDenseState } from '@q/sim-statevector';
 import { expect, onTestFinished, test } from 'vitest';
-import { loadAddon } from './addon.js';
 import { native, nativeWidths } from './accelerator.js';
+import { loadAddon } from './addon.js';
 
 const root = join(import.meta.dirname, '..');
 const build = (folder: string, flags: string[], env = process.env) =>
@@ -23,7 +23,7 @@ test('a missing add-on is reported with the remedy', () => {
 });
 
 test('a long pass runs off the event loop', async () => {
-  const state = createState(23, { accelerator: native(), float32: true });
+  const state = createDenseState(23, { accelerator: native(), float32: true });
   await state.setAmplitudes({ re: Float64Array.of(1), im: Float64Array.of(0) });
   for (let i = 0; i < 40; i++) state.applyPauliRotation(0.1, 'XXX', [0, 1, 2]);
   const order: string[] = [];

@@ -8,6 +8,7 @@ import { stateKernels } from './state-kernels.js';
 /** A set of vector instructions. `baseline` is SSE2 or NEON. */
 export type VectorWidth = 'avx512' | 'avx2' | 'baseline';
 
+/** Options of `native`. */
 export interface NativeOptions {
   /** By default, the widest that the processor has. Results differ between widths only by rounding. */
   readonly width?: VectorWidth;

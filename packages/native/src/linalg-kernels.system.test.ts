@@ -1,4 +1,4 @@
-import { createEngine } from '@q/linalg';
+import { createLinalgEngine } from '@q/linalg';
 import { einsum } from '@q/tensornet';
 import { describe, expect, test } from 'vitest';
 import { kernelSuite } from '../../linalg/src/test-support/suite.js';
@@ -9,7 +9,7 @@ import { loadAddon } from './addon.js';
 const addon = loadAddon(process.env.Q_TEST_ADDON);
 
 describe.each(widthsOf(addon))('%s', (width) => {
-  const engine = createEngine({ threads: 2, accelerator: acceleratorOf(addon, { width }) });
+  const engine = createLinalgEngine({ threads: 2, accelerator: acceleratorOf(addon, { width }) });
   kernelSuite(engine);
 
   test('contracts sliced networks as a naive einsum does', async () => {

@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os';
-import { formatBytes, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { KernelBlock, LinalgKernels } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import type { Addon } from './addon.js';
 
 /** Their numbers in `cpp/linalg.cc`. */

@@ -1,5 +1,5 @@
 import { pauli } from '@q/ops';
-import { createState } from '@q/sim-statevector';
+import { createDenseState } from '@q/sim-statevector';
 import { describe, expect, test } from 'vitest';
 import { layered, testKernels } from '../../sim-statevector/src/test-support/kernel-checks.js';
 import { acceleratorOf, widthsOf } from './accelerator.js';
@@ -15,7 +15,7 @@ describe.each(widthsOf(addon))('%s', (width) => {
 test('a state of many real tiles, on three threads, equals that of WebAssembly', async () => {
   const source = layered(19, 6);
   const [ours, theirs] = [acceleratorOf(addon, {}), undefined].map((accelerator) =>
-    createState(19, { accelerator, threads: 3 }).applyCircuit(source),
+    createDenseState(19, { accelerator, threads: 3 }).applyCircuit(source),
   );
   const copy = await ours!.clone();
   const { re, im } = await copy.innerProduct(theirs!);

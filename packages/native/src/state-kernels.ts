@@ -1,6 +1,7 @@
 import { totalmem } from 'node:os';
-import { formatBytes, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { AmplitudeBuffer, ComplexVector, KernelPass, StateKernels } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import type { Addon, StateHandle } from './addon.js';
 
 /** The share of the machine's memory that amplitudes may take by default. */
@@ -40,7 +41,7 @@ class NativeBuffer implements AmplitudeBuffer {
 }
 
 /** The most that the add-on should allocate: a share of the machine's memory, or of its container's. */
-export function usableBytes(): number {
+function usableBytes(): number {
   return Math.floor(MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity));
 }
 

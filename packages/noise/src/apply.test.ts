@@ -1,4 +1,5 @@
-import { bitsEqual, circuit, defineGate, instructionName } from '@q/circuit';
+import { bitsEqual, circuit, defineGate } from '@q/circuit';
+import { instructionName } from '@q/circuit/internal';
 import { expect, test } from 'vitest';
 import { applyNoise, bitFlip, depolarizing, noiseModel, phaseFlip } from './index.js';
 

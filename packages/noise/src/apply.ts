@@ -1,16 +1,14 @@
+import { gate, isOperation, rewriteInstructions } from '@q/circuit';
 import {
   expandCall,
   expandedSize,
   flattenInstructions,
-  gate,
   instructionName,
   isGateName,
-  isOperation,
   MAX_EXPANDED_SIZE,
-  rewriteInstructions,
-} from '@q/circuit';
-import { plural } from '@q/core';
+} from '@q/circuit/internal';
 import type { Channel, Circuit, Delay, GateNoise, Instruction, NoiseModel, ReadoutError, Warning } from '@q/core';
+import { plural } from '@q/core/internal';
 import { thermalRelaxation } from './channels.js';
 import { refuse } from './checks.js';
 import { indexOf } from './model-index.js';

@@ -1,12 +1,12 @@
 import { matrixFrom } from '@q/circuit';
-import type { Entry } from '@q/circuit';
-import { checkInteger } from '@q/core';
+import type { MatrixEntry } from '@q/circuit';
 import type { KrausChannel, Matrix, MixedUnitaryChannel, PauliChannel } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { checked, checkFields, checkPositive, checkProbability, refuse } from './checks.js';
 import { pauliStrings } from './paulis.js';
 
 /** A matrix, or its rows. */
-export type MatrixLike = Matrix | readonly (readonly Entry[])[];
+export type MatrixLike = Matrix | readonly (readonly MatrixEntry[])[];
 
 /** A channel on this many qubits lists 65,536 Pauli strings. */
 const MAX_DEPOLARIZED_QUBITS = 8;

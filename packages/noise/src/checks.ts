@@ -1,4 +1,4 @@
-import { checkChannel } from '@q/circuit';
+import { checkChannel } from '@q/circuit/internal';
 import { isQError, QError } from '@q/core';
 import type { Channel } from '@q/core';
 

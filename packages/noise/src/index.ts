@@ -17,6 +17,6 @@ export type { MatrixLike, ThermalRelaxation } from './channels.js';
 export { noiseModelFromJson, noiseModelToJson } from './json.js';
 export { noiseModel } from './model.js';
 export type { NoiseModelSpec } from './model.js';
-export { misreadChance, misreadCounts } from './readout.js';
+export { misreadCounts } from './readout.js';
 export { averageGateFidelity, krausOperators, pauliTwirl } from './representations.js';
-export { durationsFrom, withIdleDelays } from './schedule.js';
+export { withIdleDelays } from './schedule.js';

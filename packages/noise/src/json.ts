@@ -1,9 +1,10 @@
 import { matrixFrom } from '@q/circuit';
-import { isQError, openDocument, QError } from '@q/core';
+import { isQError, QError } from '@q/core';
 import type { Channel, GateNoise, JsonValue, Matrix, NoiseModel, SavedDocument } from '@q/core';
+import { openDocument } from '@q/core/internal';
 import { noiseModel } from './model.js';
 
-const FORMAT = 'q-noise-model';
+const FORMAT = 'q.noise-model';
 const VERSION = 1;
 
 type Rows = [re: number, im: number][][];

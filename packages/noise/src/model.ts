@@ -1,6 +1,8 @@
-import { GATES, isGateName } from '@q/circuit';
-import { checkInteger, isQError, plural } from '@q/core';
+import { GATES } from '@q/circuit';
+import { isGateName } from '@q/circuit/internal';
+import { isQError } from '@q/core';
 import type { GateNoise, IdleNoise, NoiseModel, ReadoutNoise } from '@q/core';
+import { checkInteger, plural } from '@q/core/internal';
 import { thermalRelaxation } from './channels.js';
 import { checked, checkFields, checkPositive, checkProbability, refuse } from './checks.js';
 

@@ -1,4 +1,5 @@
-import { GATES, identityMatrix, kronecker } from '@q/circuit';
+import { GATES } from '@q/circuit';
+import { identityMatrix, kronecker } from '@q/circuit/internal';
 import type { Matrix } from '@q/core';
 
 /** Every Pauli string of this length. Letter j of string i is digit j of i in base 4, read as I, X, Y, Z. */

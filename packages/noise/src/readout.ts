@@ -1,5 +1,5 @@
-import { randomBinomial } from '@q/core';
 import type { Counts, Measure, Random, ReadoutError } from '@q/core';
+import { randomBinomial } from '@q/core/internal';
 
 /** The chance that a qubit found in `outcome` is recorded as the other value. */
 export function misreadChance(error: ReadoutError | undefined, outcome: number): number {

@@ -1,4 +1,5 @@
-import { clbitsRead, clbitsWritten, flattenInstructions, instructionName, isOperation } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { clbitsRead, clbitsWritten, flattenInstructions, instructionName } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Calibration, Circuit, Instruction } from '@q/core';
 

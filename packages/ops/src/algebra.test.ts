@@ -1,10 +1,26 @@
+import { GATES } from '@q/circuit';
+import { adjointMatrix, kronecker, matrixDistance, multiplyMatrices, zeroMatrix } from '@q/circuit/internal';
+import { arbitraryObservable } from '@q/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { adjointMatrix, GATES, kronecker, matrixDistance, multiplyMatrices, zeroMatrix } from '@q/circuit';
-import { arbitraryObservable } from '@q/testing';
-import { addPaulis, adjointPauli, commutator, denseText, equalPaulis, formatPauli, isConstant } from './index.js';
-import { multiplyPaulis, pauli, pauliMatrix, pauliSum, randomPauliSum, sameStrings } from './index.js';
-import { sparsePauliMatrix, splitTerms, subtractPaulis } from './index.js';
+import {
+  addPaulis,
+  adjointPauli,
+  commutator,
+  equalPaulis,
+  formatPauli,
+  isConstantPauli,
+  multiplyPaulis,
+  pauli,
+  pauliMatrix,
+  pauliSum,
+  randomPauliSum,
+  samePauliStrings,
+  sparsePauliMatrix,
+  splitTerms,
+  subtractPaulis,
+} from './index.js';
+import { denseText } from './internal.js';
 
 const sums = fc
   .tuple(arbitraryObservable(3), arbitraryObservable(3))
@@ -38,12 +54,19 @@ test('matrices, products and adjoints equal those of Kronecker products', () => 
 test('XY = iZ on a far qubit, and numbers stand for constants', () => {
   expect(formatPauli(multiplyPaulis(pauli('X3 X64'), pauli('X3 Y64')))).toBe('(0+1i)*Z64');
   expect(formatPauli(subtractPaulis(2, multiplyPaulis(pauli('Z1'), 3)))).toBe('2 - 3*Z1');
-  expect([isConstant(multiplyPaulis(pauli('XY'), pauli('XY'))), isConstant(pauli('1 + Z0'))]).toEqual([true, false]);
+  expect([isConstantPauli(multiplyPaulis(pauli('XY'), pauli('XY'))), isConstantPauli(pauli('1 + Z0'))]).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test('equality minds coefficients, and sameStrings does not', () => {
   const [a, b] = [pauli('X0 + 2*Z1'), pauli('Z1 + X0')];
-  expect([equalPaulis(a, b), sameStrings(a, b), sameStrings(a, pauli('X0 + Z0'))]).toEqual([false, true, false]);
+  expect([equalPaulis(a, b), samePauliStrings(a, b), samePauliStrings(a, pauli('X0 + Z0'))]).toEqual([
+    false,
+    true,
+    false,
+  ]);
 });
 
 test('a sparse matrix leaves out entries that cancel', () => {

@@ -1,5 +1,5 @@
-import { apportion, checkInteger } from '@q/core';
 import type { Complex, PauliSum, PauliTerm } from '@q/core';
+import { apportion, checkInteger } from '@q/core/internal';
 import { commutes, multiplyStrings, sparseText } from './strings.js';
 import { collect, toComplex } from './sum.js';
 
@@ -70,13 +70,13 @@ export function equalPaulis(a: PauliOperand, b: PauliOperand, tolerance = 1e-12)
 }
 
 /** Whether both hold the same strings, whatever their coefficients. */
-export function sameStrings(a: PauliSum, b: PauliSum): boolean {
+export function samePauliStrings(a: PauliSum, b: PauliSum): boolean {
   const keys = new Set(a.terms.map(sparseText));
   return keys.size === b.terms.length && b.terms.every((term) => keys.has(sparseText(term)));
 }
 
 /** Whether the sum is a multiple of the identity. */
-export function isConstant({ terms }: PauliSum): boolean {
+export function isConstantPauli({ terms }: PauliSum): boolean {
   return terms.every(({ qubits }) => qubits.length === 0);
 }
 

@@ -1,5 +1,7 @@
-import { addCounts, apportion, plural, QError, totalShots } from '@q/core';
-import type { Counts, Estimate, EstimateTask } from '@q/core';
+import { addCounts, QError, totalShots } from '@q/core';
+import type { Estimate, EstimateTask, UncorrectedCounts } from '@q/core';
+import { apportion, plural, realShots } from '@q/core/internal';
+import type { Observed } from '@q/core/internal';
 import { mixedVariance, partMoments } from './moments.js';
 import type { Moments } from './moments.js';
 import type { MeasurementPlan } from './settings.js';
@@ -11,7 +13,7 @@ const MARGIN = 1.05;
 
 /** One task's estimate in the making: it asks for shots, round by round, until it has enough. */
 export class Estimation {
-  readonly #counts: Counts[];
+  readonly #samples: UncorrectedCounts[][];
   readonly #shots: number[];
   /** By setting, then by part. */
   readonly #moments: Moments[][];
@@ -22,7 +24,7 @@ export class Estimation {
     private readonly goal: Pick<EstimateTask, 'shots' | 'precision'>,
     private readonly maxShots: number,
   ) {
-    this.#counts = plan.settings.map(() => ({}));
+    this.#samples = plan.settings.map(() => []);
     this.#shots = plan.settings.map(() => 0);
     this.#moments = plan.settings.map(({ parts }) => parts.map((part) => ({ mean: 0, variance: mixedVariance(part) })));
   }
@@ -39,11 +41,13 @@ export class Estimation {
   }
 
   /** Takes in the outcomes of more shots of one setting. */
-  record(setting: number, outcomes: readonly Counts[]): void {
-    const isFirst = this.#shots[setting] === 0 && outcomes.length === 1;
-    const counts = (this.#counts[setting] = isFirst ? outcomes[0]! : addCounts([this.#counts[setting]!, ...outcomes]));
-    this.#shots[setting] = totalShots(counts);
-    this.#moments[setting] = this.plan.settings[setting]!.parts.map((part) => partMoments(part, counts));
+  record(setting: number, results: readonly Observed[]): void {
+    const all = [...this.#samples[setting]!, ...results.flatMap(realShots)];
+    const canPool = all.length > 1 && all.every(({ readout }) => readout.length === 0);
+    const samples = canPool ? [{ counts: addCounts(all.map(({ counts }) => counts)), readout: [] }] : all;
+    this.#samples[setting] = samples;
+    this.#shots[setting] = samples.reduce((sum, { counts }) => sum + totalShots(counts), 0);
+    this.#moments[setting] = this.plan.settings[setting]!.parts.map((part) => partMoments(part, samples));
   }
 
   estimates(): Estimate[] {

@@ -1,6 +1,5 @@
-import { resolveParameters } from '@q/circuit';
+import { resolveParameters } from '@q/circuit/internal';
 import {
-  apportion,
   checkEstimateTask,
   combineReports,
   deriveSeed,
@@ -9,12 +8,25 @@ import {
   throwIfAborted,
   totalShots,
 } from '@q/core';
-import type { Backend, Circuit, EstimateResult, EstimateTask, Estimator, GateName, RunReport, Sampler } from '@q/core';
-import type { PauliSum, SampleResult, SampleTask } from '@q/core';
+import type {
+  Backend,
+  Circuit,
+  EstimateResult,
+  EstimateTask,
+  Estimator,
+  GateName,
+  PauliSum,
+  RunReport,
+  Sampler,
+  SampleResult,
+  SampleTask,
+} from '@q/core';
+import { apportion, asEstimateReport, checkCountsFitEstimates } from '@q/core/internal';
 import { Estimation } from './estimation.js';
 import { planMeasurements } from './settings.js';
 import type { MeasurementPlan } from './settings.js';
 
+/** Options of `estimatorFrom` and `backendFrom`. */
 export interface EstimatorOptions {
   /** Answers the tasks that give neither shots nor a precision. Without it they get 4096 shots and a warning. */
   readonly exact?: Estimator['estimate'];
@@ -52,7 +64,9 @@ function checkResults(sampler: Sampler, tasks: readonly SampleTask[], results: r
 function fromShots(sampler: Sampler, maxShots: number): Estimator['estimate'] {
   return async (tasks, options = {}) => {
     const seed = resolveSeed(options.seed);
-    const { gates, limits } = await sampler.target();
+    const target = await sampler.target();
+    checkCountsFitEstimates(sampler.id, target);
+    const { gates, limits } = target;
     const planOf = planner(gates);
     const runs = tasks.map((task) => {
       resolveParameters(task.circuit, task.parameters);
@@ -82,11 +96,8 @@ function fromShots(sampler: Sampler, maxShots: number): Estimator['estimate'] {
       let end = 0;
       for (const { run, setting, pieces } of requests) {
         const own = results.slice(end, (end += pieces.length));
-        run.estimation.record(
-          setting,
-          own.map(({ counts }) => counts),
-        );
-        for (const result of own) run.reports.push(result);
+        run.estimation.record(setting, own);
+        for (const result of own) run.reports.push(asEstimateReport(result));
       }
     }
     return runs.map(({ reports, estimation }) => ({

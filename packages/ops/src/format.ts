@@ -1,6 +1,7 @@
 import type { PauliSum } from '@q/core';
 import { denseText, sparseText } from './strings.js';
 
+/** How `formatPauli` writes a sum. */
 export interface PauliFormat {
   /** Write `XIZ` and not `X0 Z2`. */
   readonly dense?: boolean;

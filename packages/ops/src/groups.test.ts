@@ -1,7 +1,7 @@
+import { matrixDistance, multiplyMatrices } from '@q/circuit/internal';
+import { arbitraryObservable } from '@q/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { matrixDistance, multiplyMatrices } from '@q/circuit';
-import { arbitraryObservable } from '@q/testing';
 import { addPaulis, commutesQubitWise, commutingGroups, equalPaulis, pauli, pauliMatrix } from './index.js';
 
 test('the hydrogen molecule’s strings need five bases, or two commuting groups', () => {

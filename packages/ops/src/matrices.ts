@@ -1,6 +1,7 @@
-import { zeroMatrix } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { zeroMatrix } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { ComplexVector, Matrix, PauliSum } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 
 /** Compressed sparse rows: row r holds entries `rowStarts[r]` to `rowStarts[r + 1] − 1`, in ascending `columns`. */
 export interface SparseMatrix extends ComplexVector {

@@ -1,4 +1,5 @@
-import { gate, remap } from '@q/circuit';
+import { gate } from '@q/circuit';
+import { remap } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, GateName, Instruction, PauliString } from '@q/core';
 

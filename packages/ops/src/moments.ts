@@ -1,4 +1,5 @@
-import type { Counts } from '@q/core';
+import type { UncorrectedCounts } from '@q/core';
+import { correctedParity } from '@q/core/internal';
 import type { ObservablePart } from './settings.js';
 
 /** The mean of a part over some shots, and the variance of its value in one shot. */
@@ -20,21 +21,19 @@ export function mixedVariance({ terms }: ObservablePart): number {
 }
 
 /** Each shot's terms are added before anything is squared, so the variance includes their covariances. */
-export function partMoments(part: ObservablePart, counts: Counts): Moments {
+export function partMoments(part: ObservablePart, samples: readonly UncorrectedCounts[]): Moments {
   let [shots, mean, squares] = [0, 0, 0];
-  for (const bits in counts) {
-    const count = counts[bits]!;
-    if (count === 0) continue;
-    let value = 0;
-    for (const { clbits, coefficient } of part.terms) {
-      let odd = 0;
-      for (let j = 0; j < clbits.length; j++) odd ^= bits.charCodeAt(clbits[j]!);
-      value += odd & 1 ? -coefficient : coefficient;
+  for (const { counts, readout } of samples) {
+    for (const bits in counts) {
+      const count = counts[bits]!;
+      if (count === 0) continue;
+      let value = 0;
+      for (const { clbits, coefficient } of part.terms) value += coefficient * correctedParity(bits, clbits, readout);
+      // Welford's update, weighted: it does not cancel when the mean dwarfs the spread.
+      const step = value - mean;
+      mean += step * (count / (shots += count));
+      squares += count * step * (value - mean);
     }
-    // Welford's update, weighted: it does not cancel when the mean dwarfs the spread.
-    const step = value - mean;
-    mean += step * (count / (shots += count));
-    squares += count * step * (value - mean);
   }
   const imagined = PSEUDO_SHOTS * (mixedVariance(part) + mean ** 2);
   return { mean, variance: (squares + imagined) / (shots - 1 + PSEUDO_SHOTS) };

@@ -1,9 +1,11 @@
-import { MAX_WIDTH } from '@q/circuit';
-import { plural, QError } from '@q/core';
+import { MAX_WIDTH } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Complex, PauliSum, PauliTerm } from '@q/core';
+import { plural } from '@q/core/internal';
 import { fromDenseText } from './strings.js';
 import { collect } from './sum.js';
 
+/** Options of `pauli`. */
 export interface PauliTextOptions {
   /** The width. Dense words must then have exactly this many letters, and sparse factors stay below it. */
   readonly numQubits?: number;

@@ -1,5 +1,6 @@
-import { checkInteger, createRandom, resolveSeed } from '@q/core';
+import { createRandom, resolveSeed } from '@q/core';
 import type { PauliSum } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { pauliSum } from './sum.js';
 
 /** A sum of `numTerms` distinct, uniformly drawn strings, with real coefficients uniform on (−1, 1). */

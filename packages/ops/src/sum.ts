@@ -1,6 +1,7 @@
-import { MAX_WIDTH } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { MAX_WIDTH } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Complex, PauliSum, PauliTerm } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { sparseText } from './strings.js';
 
 /** A term as it is handy to write: its qubits in any order, letters I allowed, and a coefficient of 1 by default. */

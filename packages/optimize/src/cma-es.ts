@@ -1,5 +1,5 @@
-import { checkInteger, randomNormal } from '@q/core';
 import type { Optimizer } from '@q/core';
+import { checkInteger, randomNormal } from '@q/core/internal';
 import { checkPositive, optimizerFrom, valueAt, valuesAt } from './method.js';
 import type { OptimizerOptions } from './method.js';
 import { along, dot, norm, ranking, scaled } from './vectors.js';

@@ -1,4 +1,5 @@
-import { bindAll, createCircuit, dropFinalMeasurements, gate, isDirective, isOperation } from '@q/circuit';
+import { bindAll, createCircuit, dropFinalMeasurements, gate, isOperation } from '@q/circuit';
+import { isDirective } from '@q/circuit/internal';
 import { combineReports, QError } from '@q/core';
 import type { EstimateTask, Estimator, GateName, Instruction, Operation, RunOptions, RunReport } from '@q/core';
 import { pauliSum } from '@q/ops';

@@ -1,4 +1,5 @@
-import { add, circuit, mul, parameter, unary } from '@q/circuit';
+import { addAngles, circuit, multiplyAngles, parameter } from '@q/circuit';
+import { unary } from '@q/circuit/internal';
 import { pauli } from '@q/ops';
 import { statevector } from '@q/sim-statevector';
 import { referenceBackend, referenceExpectation, referenceState } from '@q/testing';
@@ -10,11 +11,11 @@ const ansatz = circuit(3)
   .h(0)
   .ry(a, 1)
   .rx(0.4, 2)
-  .crx(mul(2, a), 0, 2)
+  .crx(multiplyAngles(2, a), 0, 2)
   .u(a, b, c, 0)
-  .cp(mul(b, c), 1, 2)
+  .cp(multiplyAngles(b, c), 1, 2)
   .rzz(unary('sin', b), 0, 1)
-  .controlled([0, 1], (inner) => inner.ry(add(a, c), 2), [1, 0])
+  .controlled([0, 1], (inner) => inner.ry(addAngles(a, c), 2), [1, 0])
   .pauliRotation(c, 'XIY')
   .gate('xx_plus_yy', [2, 1], [b, a])
   .build();

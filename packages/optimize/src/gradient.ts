@@ -1,4 +1,4 @@
-import { resolveParameters } from '@q/circuit';
+import { resolveParameters } from '@q/circuit/internal';
 import { combineReports, isQError, QError } from '@q/core';
 import type { Circuit, EstimateTask, Estimator, GradientEstimator, GradientResult, RunOptions } from '@q/core';
 import { checkPositive } from './method.js';
@@ -8,6 +8,7 @@ import type { Rotations } from './rotations.js';
 /** `auto` is the backend's adjoint method for an exact task if it has one that applies, and otherwise `shift`. */
 export type GradientMethod = 'auto' | 'adjoint' | 'shift' | 'central' | 'forward';
 
+/** Options of `withGradient`. */
 export interface GradientOptions {
   readonly method?: GradientMethod;
   /** For differences. By default 10⁻⁵ (central) or 10⁻⁷ (forward), and 0.1 for a task with shots or a precision. */

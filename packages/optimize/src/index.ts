@@ -7,6 +7,6 @@ export type { GradientMethod, GradientOptions } from './gradient.js';
 export { lbfgsb } from './lbfgsb.js';
 export type { OptimizerOptions } from './method.js';
 export { minimize } from './minimize.js';
-export type { MinimizeOptions, Minimum } from './minimize.js';
+export type { MinimizeOptions, MinimizeResult } from './minimize.js';
 export { nelderMead } from './nelder-mead.js';
 export { differentialEvolution, monteCarlo } from './populations.js';

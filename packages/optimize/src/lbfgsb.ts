@@ -1,5 +1,5 @@
-import { checkInteger } from '@q/core';
 import type { Optimizer } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { optimizerFrom } from './method.js';
 import type { OptimizerOptions, Search, Surroundings } from './method.js';
 import { along, dot, largest, norm, scaled } from './vectors.js';

@@ -1,5 +1,6 @@
-import { checkInteger, createRandom, openDocument, QError } from '@q/core';
+import { createRandom, QError } from '@q/core';
 import type { Evaluation, JsonValue, Optimizer, Random } from '@q/core';
+import { checkInteger, openDocument } from '@q/core/internal';
 import type { Vector } from './vectors.js';
 
 /** What every optimizer takes. */

@@ -1,15 +1,18 @@
-import { checkpoint, resolveSeed } from '@q/core';
+import { resolveSeed } from '@q/core';
 import type { Evaluation, Optimizer, RunOptions } from '@q/core';
+import { createPause } from '@q/core/internal';
 import { nelderMead } from './nelder-mead.js';
 
+/** Options of `minimize`. */
 export interface MinimizeOptions extends Omit<RunOptions, 'onProgress'> {
   /** By default `nelderMead()`. */
   readonly optimizer?: Optimizer;
   /** Stops as soon as a value this low is found. */
-  readonly target?: number;
+  readonly targetValue?: number;
 }
 
-export interface Minimum {
+/** The lowest point that `minimize` found. */
+export interface MinimizeResult {
   readonly point: readonly number[];
   readonly value: number;
   /** Whether the optimizer's own test was met, or the target reached. */
@@ -23,15 +26,15 @@ export interface Minimum {
 export async function minimize(
   objective: (point: readonly number[]) => number | Evaluation | Promise<number | Evaluation>,
   initial: readonly number[],
-  { optimizer = nelderMead(), target = -Infinity, seed, signal }: MinimizeOptions = {},
-): Promise<Minimum> {
-  const pause = checkpoint(signal);
+  { optimizer = nelderMead(), targetValue = -Infinity, seed, signal }: MinimizeOptions = {},
+): Promise<MinimizeResult> {
+  const pause = createPause(signal);
   const history: number[] = [];
   let state = optimizer.start(initial, resolveSeed(seed));
   let evaluations = 0;
   for (
     let points;
-    !(history.at(-1)! <= target) && (points = optimizer.ask(state)).length > 0;
+    !(history.at(-1)! <= targetValue) && (points = optimizer.ask(state)).length > 0;
     evaluations += points.length
   ) {
     const found = [];
@@ -44,5 +47,5 @@ export async function minimize(
     history.push(optimizer.best(state).value);
   }
   const best = optimizer.best(state);
-  return { ...best, converged: best.converged || best.value <= target, evaluations, history };
+  return { ...best, converged: best.converged || best.value <= targetValue, evaluations, history };
 }

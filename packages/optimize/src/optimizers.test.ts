@@ -1,4 +1,5 @@
-import { createRandom, randomNormal } from '@q/core';
+import { createRandom } from '@q/core';
+import { randomNormal } from '@q/core/internal';
 import { describe, expect, test } from 'vitest';
 import {
   adam,
@@ -74,7 +75,7 @@ test.each(scipy)(
     for (const seed of method === 'DE' ? [0, 1, 2, 3, 4] : [0]) {
       const found = await minimize(method === 'L-BFGS-B' ? withSlope(value) : value, start, {
         optimizer: OURS[method](start),
-        target,
+        targetValue: target,
         seed,
       });
       counts.push(found.value <= target ? found.evaluations : Infinity);
@@ -86,7 +87,9 @@ test.each(scipy)(
 
 test('CMA-ES follows a curved valley, and SPSA sees through noise', async () => {
   const { start, value } = FUNCTIONS.rosenbrock6;
-  expect((await minimize(value, start, { optimizer: cmaEs(), seed: 1, target: 1e-8 })).evaluations).toBeLessThan(5000);
+  expect((await minimize(value, start, { optimizer: cmaEs(), seed: 1, targetValue: 1e-8 })).evaluations).toBeLessThan(
+    5000,
+  );
   const random = createRandom(1);
   const noisy = (point) => bowl(point).value + 0.05 * randomNormal(random);
   expect(

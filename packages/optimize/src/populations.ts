@@ -1,5 +1,6 @@
-import { checkInteger, QError, randomNormal, shuffle } from '@q/core';
+import { QError } from '@q/core';
 import type { Optimizer } from '@q/core';
+import { checkInteger, randomNormal, shuffle } from '@q/core/internal';
 import { checkPositive, optimizerFrom, valuesAt } from './method.js';
 import type { OptimizerOptions, Search, Surroundings } from './method.js';
 import { ranking } from './vectors.js';

@@ -1,5 +1,5 @@
-import { decompose, derivative, evaluate, GATES, isOperation, parameter, parametersOf } from '@q/circuit';
-import { resolveParameters, rewriteInstructions, someInstruction } from '@q/circuit';
+import { evaluateAngle, GATES, isOperation, parameter, rewriteInstructions } from '@q/circuit';
+import { decompose, derivative, parametersOf, resolveParameters, someInstruction } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Angle, Circuit, Instruction, Operation, ParameterValues } from '@q/core';
 
@@ -50,8 +50,8 @@ export function asRotations(original: Circuit): Rotations {
     at(values) {
       const bindings = resolveParameters(original, values);
       return {
-        angles: angles.map((angle) => evaluate(angle, bindings)),
-        slopes: derivatives.map((row) => row.map(([j, slope]) => [j, evaluate(slope, bindings)])),
+        angles: angles.map((angle) => evaluateAngle(angle, bindings)),
+        slopes: derivatives.map((row) => row.map(([j, slope]) => [j, evaluateAngle(slope, bindings)])),
       };
     },
   };

@@ -1,7 +1,9 @@
 import { QError } from '@q/core';
 import type { Random, Target } from '@q/core';
-import { cheapestPlacement, chipOf, distancesFrom, graphFrom, workloadOf } from '@q/graph';
-import type { Chip, Embedding, Graph, PlacementOptions, Workload } from '@q/graph';
+import { distancesFrom, graphFrom } from '@q/graph';
+import type { Embedding, Graph } from '@q/graph';
+import { cheapestPlacement, chipOf, workloadOf } from '@q/graph/internal';
+import type { Chip, PlacementOptions, Workload } from '@q/graph/internal';
 import type { Guest } from './guest.js';
 
 /** The qubits used of a backend that has no couplers to mind, such as a simulator. */

@@ -1,19 +1,13 @@
-import {
-  dropIdleQubits,
-  flatten,
-  instructionName,
-  isOperation,
-  requiredFeatures,
-  someInstruction,
-  withMeasurements,
-} from '@q/circuit';
-import { checkInteger, plural, QError } from '@q/core';
+import { dropIdleQubits, flatten, isOperation, requiredFeatures, withMeasurements } from '@q/circuit';
+import { instructionName, someInstruction } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Circuit, Target, TargetFeatures } from '@q/core';
-import { workloadOf } from '@q/graph';
-import type { Workload } from '@q/graph';
+import { checkInteger, plural } from '@q/core/internal';
+import { workloadOf } from '@q/graph/internal';
+import type { Workload } from '@q/graph/internal';
 
 /** Qubit q of a circuit goes on physical qubit `layout[q]`. Qubits may be left out, as in `{ 0: 12, 3: 7 }`. */
-export type Layout = Readonly<Record<number, number | undefined>>;
+export type QubitLayout = Readonly<Record<number, number | undefined>>;
 
 /** A circuit that waits for a place on a host. */
 export interface Guest {
@@ -64,7 +58,7 @@ export function guestOf(original: Circuit): Guest {
 }
 
 /** The guest with some of its qubits fixed. A pin on an idle qubit has nothing to fix. */
-export function pinned(guest: Guest, layout: Layout | undefined): Guest {
+export function pinned(guest: Guest, layout: QubitLayout | undefined): Guest {
   if (!layout) return guest;
   const places = new Set<number>();
   for (const [qubit, place] of Object.entries(layout)) {

@@ -1,6 +1,9 @@
-import { bindAll, createCircuit, remap } from '@q/circuit';
-import { countsFromMemory, mapCounts, memoryFromCounts, QError, totalShots } from '@q/core';
-import type { Counts, Instruction, Random, SampleResult, SampleTask } from '@q/core';
+import { bindAll, createCircuit } from '@q/circuit';
+import { remap } from '@q/circuit/internal';
+import { countsFromMemory, QError, totalShots } from '@q/core';
+import type { Instruction, Random, SampleResult, SampleTask } from '@q/core';
+import { mapCounts, memoryFromCounts, poolUncorrected } from '@q/core/internal';
+import type { Observed } from '@q/core/internal';
 import type { Arrangement } from './plan.js';
 
 /** The one task that runs a host's tenants side by side, for as many shots as any of them wants. */
@@ -24,8 +27,7 @@ export function hostTask({ tenants }: Arrangement, tasks: readonly SampleTask[])
 }
 
 /** What one tenant saw. */
-export interface Share {
-  readonly counts: Counts;
+export interface Share extends Observed {
   readonly memory?: readonly string[];
 }
 
@@ -51,9 +53,19 @@ export function sharesOf(
     const start = end;
     const own = (bits: string): string => bits.slice(start, start + guest.circuit.numClbits);
     end += guest.circuit.numClbits;
-    if (!task.memory && shots >= total) return { counts: mapCounts(result.counts, own) };
+    const uncorrected = result.uncorrected?.map(({ counts, readout }) => ({
+      counts: mapCounts(counts, own),
+      readout: readout.slice(start, end),
+    }));
+    const whole = { counts: mapCounts(result.counts, own), ...(uncorrected && { uncorrected }) };
+    // Reweighted counts have no single shots to choose among, so their tenants keep them all.
+    if (!task.memory && (shots >= total || !Object.values(result.counts).every(Number.isInteger))) return whole;
     outcomes ??= memoryFromCounts(result.counts, random);
     const memory = outcomes.slice(0, shots).map(own);
-    return { counts: countsFromMemory(memory), ...(task.memory && { memory }) };
+    return {
+      counts: countsFromMemory(memory),
+      ...poolUncorrected([whole], [shots / total]),
+      ...(task.memory && { memory }),
+    };
   });
 }

@@ -1,7 +1,6 @@
-import { resolveParameters } from '@q/circuit';
+import { resolveParameters } from '@q/circuit/internal';
 import {
   addCounts,
-  checkInteger,
   combineReports,
   createRandom,
   deriveSeed,
@@ -10,14 +9,16 @@ import {
   throwIfAborted,
   totalShots,
 } from '@q/core';
-import type { Backend, JsonValue, Register, RunOptions, SampleResult, Sampler, SampleTask, Target } from '@q/core';
-import { chipOf } from '@q/graph';
+import type { Backend, JsonValue, Register, RunOptions, Sampler, SampleResult, SampleTask, Target } from '@q/core';
+import { checkInteger, effectsOf, poolUncorrected } from '@q/core/internal';
+import { chipOf } from '@q/graph/internal';
 import { backendFrom } from '@q/ops';
 import { hostTask, sharesOf } from './host.js';
 import type { Share } from './host.js';
 import { arrange, checkOptions, planOf } from './plan.js';
 import type { PackingOptions } from './plan.js';
 
+/** Options of `packed`. */
 export interface PackedOptions extends PackingOptions {
   /** By default `packed(…)` around the backends' ids. */
   readonly id?: string;
@@ -31,19 +32,10 @@ interface Part extends Share {
 }
 
 /** The widest target, with only its working couplers. Circuits are moved, so its calibration would mislead. */
-function acceptedBy(target: Target): Target {
-  const { name, numQubits, gates, features, limits, price, queue } = target;
-  const couplings = target.couplings?.filter(([a, b]) => chipOf(target).couplerCost(a, b) < Infinity);
-  return {
-    name,
-    numQubits,
-    features,
-    ...(gates && { gates }),
-    ...(couplings && { couplings }),
-    ...(limits && { limits }),
-    ...(price && { price }),
-    ...(queue && { queue }),
-  };
+function acceptedBy(widest: Target, all: readonly Target[]): Target {
+  const { calibration: _misleading, ...rest } = widest;
+  const couplings = widest.couplings?.filter(([a, b]) => chipOf(widest).couplerCost(a, b) < Infinity);
+  return { ...rest, ...(couplings && { couplings }), ...effectsOf(all, 'movesQubits') };
 }
 
 async function sampleAll(
@@ -83,7 +75,7 @@ async function sampleAll(
     const backend = backends[arrangement.floor]!.id;
     const shares = sharesOf(arrangement, hostTasks[host]!, results[host], backend, createRandom(seed, 'host', host));
     arrangement.tenants.forEach(({ booking: { index, guest } }, i) => {
-      const shots = totalShots(shares[i]!.counts);
+      const shots = Math.round(totalShots(shares[i]!.counts));
       const report = {
         ...results[host]!,
         shots,
@@ -107,6 +99,7 @@ async function sampleAll(
         packing: { placements, hosts: hosts.length, hostShots, circuitsPerHost, utilization },
       },
       counts: addCounts(own.map(({ counts }) => counts)),
+      ...poolUncorrected(own),
       registers: own[0]!.registers,
       ...(tasks[index]!.memory && { memory: own.flatMap(({ memory }) => memory!) }),
     };
@@ -131,7 +124,7 @@ export function packed(backends: Sampler | readonly Sampler[], { id, ...packing 
     async target() {
       const targets = await Promise.all(devices.map((device) => device.target()));
       const widest = targets.reduce((best, target) => (target.numQubits > best.numQubits ? target : best));
-      if (latest?.widest !== widest) latest = { widest, accepted: acceptedBy(widest) };
+      if (latest?.widest !== widest) latest = { widest, accepted: acceptedBy(widest, targets) };
       return latest.accepted;
     },
     sample: (tasks, options = {}) => sampleAll(name, devices, packing, tasks, options),

@@ -1,20 +1,23 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Circuit, Target } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { fill } from './fill.js';
 import type { Demand, Seat } from './fill.js';
 import { Floor } from './floor.js';
 import { guestOf, objection, pinned } from './guest.js';
-import type { Guest, Layout } from './guest.js';
+import type { Guest, QubitLayout } from './guest.js';
 
+/** Where circuits may lie on a chip, and how often. */
 export interface PackingOptions {
   /** Leaves free every qubit within this many couplers of a circuit, against crosstalk. By default 0. */
   readonly padding?: number;
   /** Pins qubits of the circuit at `index` in a call. Circuits pinned to the same qubit go on different hosts. */
-  readonly layout?: (circuit: Circuit, index: number) => Layout | undefined;
+  readonly layout?: (circuit: Circuit, index: number) => QubitLayout | undefined;
   /** Places each circuit this many times, which share its shots; `auto` is as many as fit on one chip. By default 1. */
   readonly copies?: number | 'auto';
 }
 
+/** Where one copy of a circuit lies on its host. */
 export interface Placement {
   /** The circuit's index. */
   readonly circuit: number;
@@ -23,15 +26,16 @@ export interface Placement {
 }
 
 /** Circuits that run side by side as one. */
-export interface Host {
+export interface PackingHost {
   /** The target's index. */
   readonly target: number;
   readonly placements: readonly Placement[];
   readonly usedQubits: number;
 }
 
+/** Which circuits share which chip. */
 export interface PackingPlan {
-  readonly hosts: readonly Host[];
+  readonly hosts: readonly PackingHost[];
   /** The mean number of placements on a host. */
   readonly circuitsPerHost: number;
   /** The share of the hosts' qubits that is in use. */
@@ -217,7 +221,7 @@ export function planOf(arrangements: readonly Arrangement[], targets: readonly T
       return { circuit: index, layout };
     }),
   }));
-  const total = (figure: (host: Host) => number): number => hosts.reduce((sum, host) => sum + figure(host), 0);
+  const total = (figure: (host: PackingHost) => number): number => hosts.reduce((sum, host) => sum + figure(host), 0);
   return {
     hosts,
     circuitsPerHost: total(({ placements }) => placements.length) / (hosts.length || 1),

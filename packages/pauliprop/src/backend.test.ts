@@ -1,4 +1,5 @@
-import { add, bind, circuit, mul, parameter, unary } from '@q/circuit';
+import { addAngles, bind, circuit, multiplyAngles, parameter } from '@q/circuit';
+import { unary } from '@q/circuit/internal';
 import { createRandom } from '@q/core';
 import { amplitudeDamping, depolarizing, noiseModel } from '@q/noise';
 import { pauli } from '@q/ops';
@@ -70,13 +71,13 @@ describe('gradients', () => {
   const [a, b, c] = ['a', 'b', 'c'].map(parameter);
   const ansatz = circuit(4)
     .ry(a, 0)
-    .rx(mul(2, b), 1)
+    .rx(multiplyAngles(2, b), 1)
     .h(2)
-    .crz(add(a, c), 0, 2)
+    .crz(addAngles(a, c), 0, 2)
     .rzz(unary('sin', b), 1, 2)
     .u(a, b, c, 3)
     .cx(3, 0)
-    .cry(mul(a, b), 2, 3)
+    .cry(multiplyAngles(a, b), 2, 3)
     .pauliRotation(c, 'XYZ', [0, 1, 3])
     .build();
   const observables = [pauli('0.7*X0 Z2 - 1.3*Y1 Z3 + Z0'), pauli('XYZX')];

@@ -1,8 +1,9 @@
-import { MAX_WIDTH } from '@q/circuit';
-import { checkEstimateTask, checkpoint, QError, throwIfAborted, uniqueWarnings } from '@q/core';
+import { MAX_WIDTH } from '@q/circuit/internal';
+import { checkEstimateTask, QError, throwIfAborted } from '@q/core';
 import type { Backend, EstimateTask, GradientEstimator, GradientResult, RunOptions, Warning } from '@q/core';
-import { createRuntime } from '@q/wasm';
-import type { Runtime } from '@q/wasm';
+import { createPause, uniqueWarnings } from '@q/core/internal';
+import { createWasmRuntime } from '@q/wasm';
+import type { WasmRuntime } from '@q/wasm';
 import { expectation } from './expectation.js';
 import type { Expectation } from './expectation.js';
 import { kernels } from './kernels.generated.js';
@@ -12,6 +13,7 @@ import { Schedule } from './schedule.js';
 import { limitsFrom } from './settings.js';
 import type { PropagationSettings } from './settings.js';
 
+/** Options of `pauliprop`. */
 export interface PaulipropOptions extends PropagationSettings {
   readonly id?: string;
 }
@@ -28,7 +30,7 @@ const SHOTS_IGNORED: Warning = {
 export function pauliprop(options: PaulipropOptions = {}): Backend & GradientEstimator {
   const { id = 'pauliprop' } = options;
   const limits = limitsFrom(options);
-  let runtime: Runtime<Kernels> | undefined;
+  let runtime: WasmRuntime<Kernels> | undefined;
 
   async function run(
     tasks: readonly EstimateTask[],
@@ -37,8 +39,8 @@ export function pauliprop(options: PaulipropOptions = {}): Backend & GradientEst
   ): Promise<GradientResult[]> {
     throwIfAborted(runOptions.signal);
     tasks.forEach(checkEstimateTask);
-    runtime ??= createRuntime(kernels, options);
-    const pause = checkpoint(runOptions.signal);
+    runtime ??= createWasmRuntime(kernels, options);
+    const pause = createPause(runOptions.signal);
     const total = tasks.reduce((sum, { observables }) => sum + observables.length, 0);
     let started = 0;
     const results = [];

@@ -1,4 +1,4 @@
-import { adjointMatrix, multiplyMatrices, pauliRotationMatrix } from '@q/circuit';
+import { adjointMatrix, multiplyMatrices, pauliRotationMatrix } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Channel, Matrix, PauliChannel } from '@q/core';
 import { krausOperators } from '@q/noise';

@@ -21,7 +21,7 @@ export function keyWords(numQubits: number): number {
 }
 
 /** Which bit of a key is the X bit of `qubit`. Its Z bit is 32 further on. */
-export function xBitOf(qubit: number): number {
+function xBitOf(qubit: number): number {
   return 64 * (qubit >> 5) + (qubit & 31);
 }
 

@@ -1,6 +1,6 @@
 import { QError } from '@q/core';
 import type { Circuit, PauliSum, Warning } from '@q/core';
-import type { Runtime } from '@q/wasm';
+import type { WasmRuntime } from '@q/wasm';
 import { evolve } from './evolve.js';
 import type { Monitor, PropagationReport } from './evolve.js';
 import { packTerms } from './expansion.js';
@@ -14,7 +14,7 @@ import type { ScheduledStep } from './steps.js';
 import { Window } from './window.js';
 
 interface Request {
-  readonly runtime: Runtime<Kernels>;
+  readonly runtime: WasmRuntime<Kernels>;
   readonly limits: Limits;
   readonly circuit: Circuit;
   readonly schedule: Schedule;

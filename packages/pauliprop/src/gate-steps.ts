@@ -1,5 +1,6 @@
-import { decompose, div, evaluate, GATES } from '@q/circuit';
+import { divideAngles, evaluateAngle, GATES } from '@q/circuit';
 import type { Bindings } from '@q/circuit';
+import { decompose } from '@q/circuit/internal';
 import type { Angle, GateName, Operation } from '@q/core';
 import type { Rotation } from './steps.js';
 
@@ -7,12 +8,12 @@ import type { Rotation } from './steps.js';
 type Factor = readonly [paulis: string, angle: Angle];
 
 const controlledPhase = (letter: string, angle: Angle): Factor[] => [
-  ['ZI', div(angle, 2)],
+  ['ZI', divideAngles(angle, 2)],
   ...controlledRotation(letter, angle),
 ];
 const controlledRotation = (letter: string, angle: Angle): Factor[] => [
-  [`I${letter}`, div(angle, 2)],
-  [`Z${letter}`, div(angle, -2)],
+  [`I${letter}`, divideAngles(angle, 2)],
+  [`Z${letter}`, divideAngles(angle, -2)],
 ];
 
 /** Gates that are fewer rotations this way than by their standard decompositions, up to a global phase. */
@@ -46,7 +47,7 @@ export function gateSteps(operation: Operation, bindings: Bindings, adjoint: boo
       steps.push({
         kind: 'rotation',
         generator: { qubits: part.qubits, paulis },
-        angle: (adjoint ? 1 : -1) * evaluate(angle, bindings),
+        angle: (adjoint ? 1 : -1) * evaluateAngle(angle, bindings),
         expression: typeof angle === 'number' ? undefined : angle,
       });
     }

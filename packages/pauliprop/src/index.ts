@@ -4,7 +4,7 @@ export type { PropagationReport } from './evolve.js';
 export { expansionToPauliSum } from './expansion.js';
 export type { PauliExpansion } from './expansion.js';
 export { propagate } from './propagate.js';
-export type { PropagateOptions, Propagation } from './propagate.js';
+export type { PropagateOptions, PropagateResult } from './propagate.js';
 export type { PropagationSettings } from './settings.js';
 export { traceWithExpansion, traceWithProductState, traceWithZeroState } from './traces.js';
 export type { BlochVector } from './traces.js';

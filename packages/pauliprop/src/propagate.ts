@@ -1,6 +1,6 @@
 import { checkEstimateTask, QError, throwIfAborted } from '@q/core';
 import type { Circuit, ParameterValues, PauliSum, RunOptions, Warning } from '@q/core';
-import { createRuntime } from '@q/wasm';
+import { createWasmRuntime } from '@q/wasm';
 import { evolve } from './evolve.js';
 import type { PropagationReport } from './evolve.js';
 import { checkExpansion, forEachLetter, packTerms } from './expansion.js';
@@ -13,13 +13,15 @@ import type { PropagationSettings } from './settings.js';
 import { Shards } from './shards.js';
 import { Window } from './window.js';
 
+/** Options of `propagate`. */
 export interface PropagateOptions extends PropagationSettings, Omit<RunOptions, 'seed'> {
   readonly parameters?: ParameterValues;
   /** `adjoint`, the default, takes an observable A to U†AU. `forward` takes a state ρ to UρU†. */
   readonly direction?: 'adjoint' | 'forward';
 }
 
-export interface Propagation extends PropagationReport {
+/** The propagated operator, and what truncation took from it. */
+export interface PropagateResult extends PropagationReport {
   /** It is as wide as the circuit. */
   readonly expansion: PauliExpansion;
   readonly warnings: readonly Warning[];
@@ -41,7 +43,7 @@ export async function propagate(
   circuit: Circuit,
   operator: PauliSum | PauliExpansion,
   options: PropagateOptions = {},
-): Promise<Propagation> {
+): Promise<PropagateResult> {
   const { direction = 'adjoint' } = options;
   if (direction !== 'adjoint' && direction !== 'forward') {
     throw new QError('INVALID_ARGUMENT', `direction must be adjoint or forward, not ${String(direction)}.`);
@@ -54,7 +56,7 @@ export async function propagate(
   const reach = (qubit: number): void => void (reached[qubit] = 1);
   initial.coefficients.forEach((_, index) => forEachLetter(initial, index, reach));
   const steps = schedule.stepsFor(reached, limits.truncateEvery);
-  const runtime = createRuntime(kernels, options);
+  const runtime = createWasmRuntime(kernels, options);
   try {
     const shards = new Shards(runtime, circuit.numQubits, limits);
     shards.load(initial);

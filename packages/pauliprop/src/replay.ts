@@ -1,4 +1,5 @@
-import { derivative, evaluate, parametersOf } from '@q/circuit';
+import { evaluateAngle } from '@q/circuit';
+import { derivative, parametersOf } from '@q/circuit/internal';
 import { createRandom, QError } from '@q/core';
 import type { Expression } from '@q/core';
 import { quarterTurns } from './steps.js';
@@ -62,7 +63,7 @@ export function replayOf(
     const { expression } = step;
     const onDerivative = (byAngle: number): void => {
       for (const name of parametersOf(expression)) {
-        gradient.set(name, (gradient.get(name) ?? 0) + byAngle * evaluate(derivative(expression, name), bindings));
+        gradient.set(name, (gradient.get(name) ?? 0) + byAngle * evaluateAngle(derivative(expression, name), bindings));
       }
     };
     if (step.direction || quarterTurns(step.angle) === undefined) {

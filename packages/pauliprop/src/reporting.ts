@@ -1,5 +1,5 @@
-import { checkpoint } from '@q/core';
 import type { RunOptions, Warning } from '@q/core';
+import { createPause } from '@q/core/internal';
 import type { Monitor, PropagationReport } from './evolve.js';
 
 const PROGRESS_EVENTS = 100;
@@ -10,7 +10,7 @@ export function monitorFor(
   stage: string,
   total: number,
   backend?: string,
-  pause = checkpoint(signal),
+  pause = createPause(signal),
 ): Monitor {
   let due = 0;
   return (done) => {

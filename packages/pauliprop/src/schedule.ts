@@ -1,7 +1,9 @@
-import { dropFinalMeasurements, flatten, isDirective, isOperation, resolveParameters } from '@q/circuit';
+import { dropFinalMeasurements, flatten, isOperation } from '@q/circuit';
+import { isDirective, resolveParameters } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Channel, Circuit, Instruction, NoiseModel, ParameterValues, Warning } from '@q/core';
 import { amplitudeDamping, applyNoise, phaseFlip } from '@q/noise';
+import { READOUT_IGNORED } from '@q/noise/internal';
 import { channelSteps, placeStep } from './channel-steps.js';
 import { gateSteps } from './gate-steps.js';
 import type { ScheduledStep, Step } from './steps.js';
@@ -26,11 +28,7 @@ export class Schedule {
     this.bindings = resolveParameters(circuit, parameters);
     const ideal = dropFinalMeasurements(circuit);
     const noisy = noise && applyNoise(ideal, noise);
-    const message = 'Pauli propagation measures nothing, so it leaves out readout error.';
-    this.warnings = [
-      ...(noisy?.warnings ?? []),
-      ...(noisy?.readout.some(Boolean) ? [{ code: 'READOUT_IGNORED', message }] : []),
-    ];
+    this.warnings = [...(noisy?.warnings ?? []), ...(noisy?.readout.some(Boolean) ? [READOUT_IGNORED] : [])];
     const gates = flatten(noisy?.circuit ?? ideal).instructions.filter(
       (instruction) => !isDirective(instruction) && instruction.kind !== 'assign',
     );

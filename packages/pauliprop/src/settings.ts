@@ -1,5 +1,6 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { NoiseModel } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 
 /** What may be dropped, and what may be used. With none of `cutoff`, `maxWeight` and `maxTerms`, the result is exact. */
 export interface PropagationSettings {

@@ -1,5 +1,6 @@
-import { createRandom, formatBytes, isQError, QError } from '@q/core';
-import type { Runtime } from '@q/wasm';
+import { createRandom, isQError, QError } from '@q/core';
+import { formatBytes } from '@q/core/internal';
+import type { WasmRuntime } from '@q/wasm';
 import { keyWords } from './expansion.js';
 import type { PauliExpansion } from './expansion.js';
 import type { Kernels } from './kernels.generated.js';
@@ -51,7 +52,7 @@ export class Shards {
 
   /** `hasDuals` leaves room beside each term for what a gradient needs. */
   constructor(
-    readonly runtime: Runtime<Kernels>,
+    readonly runtime: WasmRuntime<Kernels>,
     readonly numQubits: number,
     readonly limits: Limits,
     hasDuals = false,

@@ -1,4 +1,5 @@
-import { plural, QError } from '@q/core';
+import { QError } from '@q/core';
+import { plural } from '@q/core/internal';
 import { checkExpansion, forEachLetter, keyWords } from './expansion.js';
 import type { PauliExpansion } from './expansion.js';
 

@@ -1,6 +1,8 @@
-import { instructionName, isOperation, requiredFeatures } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { isOperation, requiredFeatures } from '@q/circuit';
+import { instructionName } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Circuit, Instruction, Target, TargetFeatures } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 
 const FEATURE_NAMES: Record<keyof TargetFeatures, string> = {
   midCircuitMeasurement: 'mid-circuit measurement',
@@ -20,7 +22,7 @@ function* everyInstruction(instructions: readonly Instruction[]): Generator<Inst
  * Refuses a task that the target would. It lets `gphase`, barriers, delays and cut marks through: the encoder sends,
  * drops or refuses those.
  */
-export function checkTask({ circuit, shots }: { circuit: Circuit; shots?: number }, target: Target): void {
+export function checkFitsTarget({ circuit, shots }: { circuit: Circuit; shots?: number }, target: Target): void {
   const { name, numQubits, gates, couplings, features, limits = {} } = target;
   const checkLimit = (what: string, count: number, most = Infinity): void => {
     if (count > most) throw new QError('LIMIT_EXCEEDED', `${name} takes at most ${most} ${what}, not ${count}.`);

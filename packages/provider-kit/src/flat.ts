@@ -1,6 +1,6 @@
 import { QError } from '@q/core';
 import type { GateName, SampleTask, Target } from '@q/core';
-import { checkTask } from './check-task.js';
+import { checkFitsTarget } from './check-task.js';
 import { finalReadout } from './readout.js';
 import type { Readout } from './readout.js';
 
@@ -22,6 +22,7 @@ export interface FlatCircuit {
   readonly readout: Readout;
 }
 
+/** Options of `flatCircuit`. */
 export interface FlatOptions {
   /** Renumbers the qubits in use from 0, for a vendor that chooses the physical ones. */
   readonly compact?: boolean;
@@ -35,7 +36,7 @@ export function flatCircuit(
   target: Target,
   { compact, barriers = 'keep' }: FlatOptions = {},
 ): FlatCircuit {
-  checkTask(task, target);
+  checkFitsTarget(task, target);
   const { body, qubits: read, readout } = finalReadout(task);
   if (read.length === 0) throw new QError('INVALID_CIRCUIT', `${target.name} needs a circuit that measures a qubit.`);
   const steps = body.flatMap((instruction): FlatGate[] => {

@@ -1,6 +1,6 @@
 import { startStandIn } from '@q/testing/node';
 import { expect, onTestFinished, test } from 'vitest';
-import { anyJson, httpClient, pages, path } from './index.js';
+import { anyJson, httpClient, pages, urlPath } from './index.js';
 
 /** A server that gives these replies in turn, and then the last for ever. */
 async function serving(...replies) {
@@ -63,7 +63,7 @@ test.each([
 });
 
 test('an id stays one segment, and a list without end is an error', async () => {
-  expect(path`/jobs/${'a/../b?c'}`).toBe('/jobs/a%2F..%2Fb%3Fc');
+  expect(urlPath`/jobs/${'a/../b?c'}`).toBe('/jobs/a%2F..%2Fb%3Fc');
   const drain = async () => {
     for await (const item of pages(async () => ({ items: [1], next: 'again' }))) expect(item).toBe(1);
   };

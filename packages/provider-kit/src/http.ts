@@ -1,5 +1,6 @@
-import { formatBytes, isInputError, isQError, QError, throwIfAborted } from '@q/core';
+import { isInputError, isQError, QError, throwIfAborted } from '@q/core';
 import type { JsonValue, QErrorCode, RequestOptions } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import { redact } from './redact.js';
 import { codeOf, networkFailure, readLimited, reasonIn, retryAfterOf } from './reply.js';
 import type { HttpReply } from './reply.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ibmTarget } from './index.js';
+import { ibmTarget } from './internal.js';
 
 const configuration = {
   backend_name: 'pair',

@@ -1,4 +1,4 @@
-import { isGateName } from '@q/circuit';
+import { isGateName } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Calibration, GateCalibration, GateName, QubitCalibration, Target } from '@q/core';
 

@@ -1,15 +1,29 @@
-export { checkTask } from './check-task.js';
-export * from './flat.js';
+export { checkFitsTarget } from './check-task.js';
+export { flatCircuit, readoutByQubit } from './flat.js';
+export type { FlatCircuit, FlatGate, FlatOptions } from './flat.js';
 export { httpClient } from './http.js';
 export type { ConnectionOptions, HttpClient, HttpOptions, HttpRequest } from './http.js';
-export { IBM_MAX_SHOTS, ibmTarget } from './ibm-target.js';
-export * from './options.js';
-export * from './pages.js';
-export * from './provider.js';
-export * from './readout.js';
+export {
+  booleanOption,
+  choiceOption,
+  compileLevelOption,
+  integerOption,
+  mitigationOption,
+  numberOption,
+  readOptions,
+  textOption,
+} from './options.js';
+export type { CommonOptions, Mitigation, OptionReader, OptionValues } from './options.js';
+export { pages } from './pages.js';
+export type { Page } from './pages.js';
+export { providerFrom } from './provider.js';
+export type { ProviderSpec } from './provider.js';
+export { finalReadout, readoutOf } from './readout.js';
+export type { FinalReadout, Readout } from './readout.js';
 export { redact } from './redact.js';
 export type { HttpReply } from './reply.js';
-export * from './results.js';
+export { bitsOfInteger, checkResultCount, sampleResult } from './results.js';
+export type { Outcomes } from './results.js';
 export { anyJson } from './schema.js';
 export type { Schema } from './schema.js';
-export { path } from './url.js';
+export { urlPath } from './url.js';

@@ -1,4 +1,4 @@
-import { splitFinalMeasurements } from '@q/circuit';
+import { splitFinalMeasurements } from '@q/circuit/internal';
 import type { Instruction, SampleTask } from '@q/core';
 
 /** How to turn a vendor's outcomes into one task's result. It is JSON, to be kept in the payload. */

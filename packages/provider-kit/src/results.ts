@@ -1,6 +1,6 @@
-import { apportion, countsFromMemory, createRandom, mapCounts, memoryFromCounts, QError } from '@q/core';
-import { randomMultinomial, totalShots } from '@q/core';
+import { countsFromMemory, createRandom, QError, totalShots } from '@q/core';
 import type { Counts, Random, SampleResult, Warning } from '@q/core';
+import { apportion, mapCounts, memoryFromCounts, randomMultinomial } from '@q/core/internal';
 import type { Readout } from './readout.js';
 
 /** What a vendor returned for one circuit. Character k of an outcome is position k, as `Readout.sources` counts. */

@@ -1,7 +1,7 @@
 import { QError } from '@q/core';
 
 /** A template tag that percent-encodes its values, so that an id or a name stays one segment: path`/jobs/${id}`. */
-export function path(parts: TemplateStringsArray, ...values: readonly (string | number)[]): string {
+export function urlPath(parts: TemplateStringsArray, ...values: readonly (string | number)[]): string {
   if (values.some((value) => /^\.{0,2}$/.test(String(value))))
     throw new QError('INVALID_ARGUMENT', 'A name or an id cannot be empty, "." or "..".');
   return String.raw({ raw: parts }, ...values.map(encodeURIComponent));

@@ -1,11 +1,27 @@
-import { CancelQuantumTaskCommand, CreateQuantumTaskCommand, GetDeviceCommand } from '@aws-sdk/client-braket';
-import { GetQuantumTaskCommand, SearchDevicesCommand, SearchQuantumTasksCommand } from '@aws-sdk/client-braket';
+import {
+  CancelQuantumTaskCommand,
+  CreateQuantumTaskCommand,
+  GetDeviceCommand,
+  GetQuantumTaskCommand,
+  SearchDevicesCommand,
+  SearchQuantumTasksCommand,
+} from '@aws-sdk/client-braket';
 import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { isQError, QError } from '@q/core';
 import type { Device, DeviceListing, Provider, RequestOptions } from '@q/core';
-import { anyJson, booleanOption, compileLevelOption, earliestCreation, mitigationOption, pages } from '@q/provider-kit';
-import { providerFrom, readOptions, sampleResult, textOption } from '@q/provider-kit';
+import {
+  anyJson,
+  booleanOption,
+  compileLevelOption,
+  mitigationOption,
+  pages,
+  providerFrom,
+  readOptions,
+  sampleResult,
+  textOption,
+} from '@q/provider-kit';
 import type { CommonOptions } from '@q/provider-kit';
+import { earliestCreation } from '@q/provider-kit/internal';
 import { connect } from './connect.js';
 import type { BraketConnection } from './connect.js';
 import { decode, encode } from './encode.js';
@@ -133,7 +149,7 @@ export function braket(name: string, options: BraketOptions = {}): Device<Braket
 }
 
 /** The devices that have not been retired, in every region, or in the one that `url` serves. */
-export async function listBraketDevices(options: BraketConnection & RequestOptions = {}): Promise<DeviceListing[]> {
+async function listBraketDevices(options: BraketConnection & RequestOptions = {}): Promise<DeviceListing[]> {
   const found = new Map<string, DeviceListing>();
   for (const region of options.url ? [options.region ?? 'us-east-1'] : REGIONS) {
     const { braket: api, http, call } = connect(options, region);

@@ -1,7 +1,9 @@
-import { mapCounts, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { GateName, SampleTask, Target } from '@q/core';
-import { flatCircuit, onlyTask } from '@q/provider-kit';
+import { mapCounts } from '@q/core/internal';
+import { flatCircuit } from '@q/provider-kit';
 import type { FlatGate, Outcomes, Readout } from '@q/provider-kit';
+import { onlyTask } from '@q/provider-kit/internal';
 import type { TaskResult } from './replies.js';
 import { BRAKET_NAMES } from './target.js';
 

@@ -1,8 +1,18 @@
 import { isQError, QError } from '@q/core';
 import type { Device, DeviceListing, JsonValue, Provider, RequestOptions } from '@q/core';
-import { anyJson, choiceOption, compileLevelOption, IBM_MAX_SHOTS, ibmTarget, integerOption } from '@q/provider-kit';
-import { mitigationOption, path, providerFrom, readOptions, textOption } from '@q/provider-kit';
+import {
+  anyJson,
+  choiceOption,
+  compileLevelOption,
+  integerOption,
+  mitigationOption,
+  providerFrom,
+  readOptions,
+  textOption,
+  urlPath,
+} from '@q/provider-kit';
 import type { CommonOptions, Mitigation } from '@q/provider-kit';
+import { IBM_MAX_SHOTS, ibmTarget } from '@q/provider-kit/internal';
 import { connect } from './connect.js';
 import type { IbmConnection } from './connect.js';
 import { decodeEstimates, decodeSamples } from './decode.js';
@@ -21,7 +31,7 @@ export interface IbmOptions extends IbmConnection, CommonOptions {
   /** By default `batch`. A dedicated session is billed for all the time that it is open. */
   readonly sessionMode?: 'batch' | 'dedicated';
   /** The most device time that one job may use. */
-  readonly maxSeconds?: number;
+  readonly maxTime?: number;
 }
 
 const STATES = {
@@ -53,7 +63,7 @@ export function ibm(name: string, options: IbmOptions = {}): Device<IbmPayload> 
     mitigation,
     resilienceLevel,
     sessionMode = 'batch',
-    maxSeconds,
+    maxTime,
     instance,
   } = readOptions(id, options, {
     compileLevel: compileLevelOption([0]),
@@ -61,7 +71,7 @@ export function ibm(name: string, options: IbmOptions = {}): Device<IbmPayload> 
     mitigation: mitigationOption(['twirling', 'decoupling', ...ESTIMATOR_ONLY]),
     resilienceLevel: integerOption(0, 2),
     sessionMode: choiceOption(['batch', 'dedicated']),
-    maxSeconds: integerOption(1, 10_800),
+    maxTime: integerOption(1, 10_800),
     instance: textOption,
     iamUrl: textOption,
   });
@@ -70,7 +80,7 @@ export function ibm(name: string, options: IbmOptions = {}): Device<IbmPayload> 
   const usesEstimator =
     resilienceLevel !== undefined || mitigation?.some((technique) => ESTIMATOR_ONLY.includes(technique));
   const http = connect(options);
-  const backend = path`/backends/${name}`;
+  const backend = urlPath`/backends/${name}`;
   return {
     id,
     settings: {
@@ -106,11 +116,11 @@ export function ibm(name: string, options: IbmOptions = {}): Device<IbmPayload> 
     async submit({ program, pubs }, key, { signal, session } = {}) {
       const options = mitigation && programOptions(program, mitigation);
       const params = { version: 2, support_qiskit: false, pubs, options, resilience_level: resilienceLevel };
-      const json = { program_id: program, backend: name, params, tags: [key], session_id: session, cost: maxSeconds };
+      const json = { program_id: program, backend: name, params, tags: [key], session_id: session, cost: maxTime };
       return (await http.json('/jobs', replies.createdReply, { json, signal })).id;
     },
     async status(jobId, request) {
-      const { state } = await http.json(path`/jobs/${jobId}`, replies.jobReply, {
+      const { state } = await http.json(urlPath`/jobs/${jobId}`, replies.jobReply, {
         ...request,
         query: { exclude_params: true },
       });
@@ -120,14 +130,14 @@ export function ibm(name: string, options: IbmOptions = {}): Device<IbmPayload> 
       };
     },
     async result(jobId, payload, request) {
-      const raw = await http.json(path`/jobs/${jobId}/results`, anyJson, request);
+      const raw = await http.json(urlPath`/jobs/${jobId}/results`, anyJson, request);
       const plain = await toPlain(raw);
       if (payload.program === 'sampler')
         return { results: decodeSamples(id, plain, payload.readouts, http.check), raw };
       return { results: decodeEstimates(id, plain, payload.plans, http.check), raw };
     },
     async cancel(jobId, request) {
-      await http.send(path`/jobs/${jobId}/cancel`, { ...request, method: 'POST', repeatable: true, accept: [409] });
+      await http.send(urlPath`/jobs/${jobId}/cancel`, { ...request, method: 'POST', repeatable: true, accept: [409] });
     },
     async find(key, { signal } = {}) {
       const { jobs } = await http.json('/jobs', replies.jobsReply, {
@@ -141,7 +151,7 @@ export function ibm(name: string, options: IbmOptions = {}): Device<IbmPayload> 
       (await http.json('/sessions', replies.createdReply, { ...request, json: { mode: sessionMode, backend: name } }))
         .id,
     async closeSession(session, request) {
-      await http.send(path`/sessions/${session}`, {
+      await http.send(urlPath`/sessions/${session}`, {
         ...request,
         method: 'PATCH',
         json: { accepting_jobs: false },
@@ -152,7 +162,7 @@ export function ibm(name: string, options: IbmOptions = {}): Device<IbmPayload> 
 }
 
 /** The devices that the instance can reach. */
-export async function listIbmDevices(options: IbmConnection & RequestOptions = {}): Promise<DeviceListing[]> {
+async function listIbmDevices(options: IbmConnection & RequestOptions = {}): Promise<DeviceListing[]> {
   const { devices } = await connect(options).json('/backends', replies.backendsReply, { signal: options.signal });
   return devices.map(({ name, status, qubits, queue_length: queued, is_simulator: simulator }) => ({
     name,

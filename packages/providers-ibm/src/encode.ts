@@ -1,9 +1,11 @@
-import { dropFinalMeasurements, rewriteInstructions, someInstruction } from '@q/circuit';
+import { dropFinalMeasurements, rewriteInstructions } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, EstimateTask, JsonValue, PauliSum, SampleTask, Target } from '@q/core';
-import { denseText, groupQubitWise } from '@q/ops';
-import { checkTask, commonShots, readoutOf } from '@q/provider-kit';
+import { denseText, groupQubitWise } from '@q/ops/internal';
+import { checkFitsTarget, readoutOf } from '@q/provider-kit';
 import type { Readout } from '@q/provider-kit';
+import { commonShots } from '@q/provider-kit/internal';
 import { toQasm3 } from '@q/qasm';
 
 /** What one estimate asked for, and in how many bases IBM should need to measure it. */
@@ -35,7 +37,7 @@ function programOf(circuit: Circuit, { name }: Target): string {
 
 export function encodeSamples(tasks: readonly SampleTask[], target: Target): IbmPayload {
   const shots = commonShots(tasks, target);
-  for (const task of tasks) checkTask(task, target);
+  for (const task of tasks) checkFitsTarget(task, target);
   const pubs = tasks.map(({ circuit }) => [programOf(circuit, target), {}, shots]);
   return { program: 'sampler', pubs, readouts: tasks.map((task) => readoutOf(task)) };
 }
@@ -64,7 +66,7 @@ export function encodeEstimates(tasks: readonly EstimateTask[], target: Target):
   const plans = tasks.map(planOf);
   const pubs = tasks.map((task, i) => {
     const circuit = dropFinalMeasurements(task.circuit);
-    checkTask({ circuit }, target);
+    checkFitsTarget({ circuit }, target);
     // A program is as wide as the highest physical qubit that it names, and the observables must be as wide.
     const all = { kind: 'barrier' as const, qubits: Array.from({ length: target.numQubits }, (_, qubit) => qubit) };
     const wide = { ...circuit, numQubits: target.numQubits, instructions: [...circuit.instructions, all] };

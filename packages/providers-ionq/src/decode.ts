@@ -1,4 +1,4 @@
-import { mapCounts } from '@q/core';
+import { mapCounts } from '@q/core/internal';
 import { bitsOfInteger } from '@q/provider-kit';
 import type { HttpClient, Outcomes } from '@q/provider-kit';
 import * as v from 'valibot';

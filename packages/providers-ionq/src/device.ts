@@ -5,11 +5,17 @@ import {
   checkResultCount,
   choiceOption,
   compileLevelOption,
-  earliestCreation,
   httpClient,
+  mitigationOption,
+  pages,
+  providerFrom,
+  readOptions,
+  sampleResult,
+  textOption,
+  urlPath,
 } from '@q/provider-kit';
-import { mitigationOption, pages, path, providerFrom, readOptions, sampleResult, textOption } from '@q/provider-kit';
 import type { CommonOptions, ConnectionOptions, HttpClient } from '@q/provider-kit';
+import { earliestCreation } from '@q/provider-kit/internal';
 import { AGGREGATE, aggregateReply, decode, FORMATS } from './decode.js';
 import { encode } from './encode.js';
 import type { IonqPayload } from './encode.js';
@@ -51,11 +57,13 @@ async function artifactsOf(
   wantsShots: boolean,
   request?: RequestOptions,
 ): Promise<Artifact[]> {
-  const job = await http.json(path`/jobs/${jobId}`, replies.jobReply, request);
+  const job = await http.json(urlPath`/jobs/${jobId}`, replies.jobReply, request);
   const download = (format: string): Promise<JsonValue> => {
     const artifact = job.results?.[format]?.id;
     // Older jobs have no artifacts.
-    const address = artifact ? path`/jobs/${jobId}/artifacts/${artifact}` : path`/jobs/${jobId}/results/probabilities`;
+    const address = artifact
+      ? urlPath`/jobs/${jobId}/artifacts/${artifact}`
+      : urlPath`/jobs/${jobId}/results/probabilities`;
     return http.json(address, anyJson, request);
   };
   const children = job.child_job_ids ?? [];
@@ -118,13 +126,13 @@ export function ionq(name: string, options: IonqOptions = {}): Device<IonqPayloa
     nominalTarget: qubits === undefined ? undefined : targetOf(id, { backend: name, status: '', qubits }, native),
     async target(request) {
       const description = await http
-        .json(path`/backends/${name}`, replies.backendReply, request)
+        .json(urlPath`/backends/${name}`, replies.backendReply, request)
         .catch((error: unknown) => {
           if (!isQError(error, 'REJECTED')) throw error;
           throw new QError('UNKNOWN_BACKEND', `${error.message} "q backends ionq" lists the devices.`);
         });
       if (isSimulator) return targetOf(id, description, native);
-      const address = path`/backends/${name}/characterizations`;
+      const address = urlPath`/backends/${name}/characterizations`;
       const { status, text } = await http.send(address, { ...request, query: { limit: 1 }, accept: [403, 404] });
       const [figures] = status < 400 ? http.parse(text, replies.characterizationsReply).characterizations : [];
       return targetOf(id, description, native, figures);
@@ -139,7 +147,7 @@ export function ionq(name: string, options: IonqOptions = {}): Device<IonqPayloa
       return (await submitted).id;
     },
     async status(jobId, request) {
-      const { status, failure } = await http.json(path`/jobs/${jobId}`, replies.jobReply, request);
+      const { status, failure } = await http.json(urlPath`/jobs/${jobId}`, replies.jobReply, request);
       return { state: STATES[status], reason: failure?.message ?? failure?.error ?? undefined };
     },
     async result(jobId, { numQubits, readouts }, request) {
@@ -158,14 +166,14 @@ export function ionq(name: string, options: IonqOptions = {}): Device<IonqPayloa
     },
     async cancel(jobId, request) {
       const accept = [400, 409];
-      const { status } = await http.send(path`/jobs/${jobId}/status/cancel`, {
+      const { status } = await http.send(urlPath`/jobs/${jobId}/status/cancel`, {
         ...request,
         method: 'PUT',
         repeatable: true,
         accept,
       });
       if (status < 400) return;
-      const state = STATES[(await http.json(path`/jobs/${jobId}`, replies.jobReply, request)).status];
+      const state = STATES[(await http.json(urlPath`/jobs/${jobId}`, replies.jobReply, request)).status];
       if (state === 'queued' || state === 'running')
         throw new QError('REJECTED', `IonQ will not cancel the job ${jobId}.`);
     },
@@ -173,13 +181,13 @@ export function ionq(name: string, options: IonqOptions = {}): Device<IonqPayloa
     openSession: async (request) =>
       (await http.json('/sessions', replies.createdReply, { ...request, json: { backend: name } })).id,
     async closeSession(session, request) {
-      await http.send(path`/sessions/${session}/end`, { ...request, method: 'POST', repeatable: true });
+      await http.send(urlPath`/sessions/${session}/end`, { ...request, method: 'POST', repeatable: true });
     },
   };
 }
 
 /** The backends that have not been retired. */
-export async function listIonqDevices(options: ConnectionOptions & RequestOptions = {}): Promise<DeviceListing[]> {
+async function listIonqDevices(options: ConnectionOptions & RequestOptions = {}): Promise<DeviceListing[]> {
   const listed = await connect(options).json('/backends', replies.backendsReply, {
     signal: options.signal,
     anonymous: !options.token,

@@ -1,7 +1,8 @@
 import { QError } from '@q/core';
 import type { JsonValue, SampleTask, Target } from '@q/core';
-import { commonShots, flatCircuit, readoutByQubit } from '@q/provider-kit';
+import { flatCircuit, readoutByQubit } from '@q/provider-kit';
 import type { FlatGate, Readout } from '@q/provider-kit';
+import { commonShots } from '@q/provider-kit/internal';
 import { QIS_NAMES } from './target.js';
 
 /** A job's request, and how to read its result. Position q of an outcome is qubit q of the request. */

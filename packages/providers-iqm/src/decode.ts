@@ -1,4 +1,5 @@
-import { mapCounts, QError } from '@q/core';
+import { QError } from '@q/core';
+import { mapCounts } from '@q/core/internal';
 import type { Outcomes } from '@q/provider-kit';
 import type { MeasurementCounts, Measurements } from './replies.js';
 

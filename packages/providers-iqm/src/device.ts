@@ -7,8 +7,13 @@ import {
   choiceOption,
   compileLevelOption,
   httpClient,
+  mitigationOption,
+  providerFrom,
+  readOptions,
+  sampleResult,
+  textOption,
+  urlPath,
 } from '@q/provider-kit';
-import { mitigationOption, path, providerFrom, readOptions, sampleResult, textOption } from '@q/provider-kit';
 import type { CommonOptions, ConnectionOptions, HttpClient, Schema } from '@q/provider-kit';
 import { fromCounts, fromMeasurements } from './decode.js';
 import { encode, keyOf, withFloats } from './encode.js';
@@ -65,7 +70,7 @@ export function iqm(name: string, options: IqmOptions = {}): Device<IqmPayload> 
     useTimeslot: booleanOption,
   });
   const http = connect(options);
-  const computer = path`/quantum-computers/${name}`;
+  const computer = urlPath`/quantum-computers/${name}`;
   const jobOptions = {
     ...(calibrationSet && { calibration_set_id: calibrationSet }),
     ...(mitigation && {
@@ -77,12 +82,12 @@ export function iqm(name: string, options: IqmOptions = {}): Device<IqmPayload> 
     id,
     settings: { url: http.url, ...jobOptions },
     async target(request) {
-      const usable = path`/calibration-sets/${name}/${calibrationSet ?? 'default'}/dynamic-quantum-architecture`;
+      const usable = urlPath`/calibration-sets/${name}/${calibrationSet ?? 'default'}/dynamic-quantum-architecture`;
       const architecture = await http.json(usable, replies.architectureReply, request).catch((error: unknown) => {
         if (!isQError(error) || error.details.status !== 404) throw error;
         throw new QError('UNKNOWN_BACKEND', `${error.message} "q backends iqm" lists the devices.`);
       });
-      const quality = path`/calibration-sets/${name}/${architecture.calibration_set_id}/metrics`;
+      const quality = urlPath`/calibration-sets/${name}/${architecture.calibration_set_id}/metrics`;
       const [metrics, limits, queue] = await Promise.all([
         ifOffered(http, quality, replies.metricsReply, request),
         ifOffered(http, `${computer}/limits`, replies.limitsReply, request),
@@ -98,16 +103,16 @@ export function iqm(name: string, options: IqmOptions = {}): Device<IqmPayload> 
         headers: { 'content-type': 'application/json' },
         query: { tag: key, use_timeslot: useTimeslot },
       };
-      return (await http.json(path`/jobs/${name}/circuit`, replies.submitReply, { ...request, signal })).id;
+      return (await http.json(urlPath`/jobs/${name}/circuit`, replies.submitReply, { ...request, signal })).id;
     },
     async status(jobId, request) {
-      const { status, errors } = await http.json(path`/jobs/${jobId}`, replies.jobReply, request);
+      const { status, errors } = await http.json(urlPath`/jobs/${jobId}`, replies.jobReply, request);
       return { state: STATES[status], reason: errors?.map(({ message }) => message).join('; ') || undefined };
     },
     async result(jobId, { request: { circuits }, readouts }, request) {
       const wantsShots = readouts.some(({ memory }) => memory);
       const artifact = wantsShots ? 'measurements' : 'measurement_counts';
-      const raw = await http.json(path`/jobs/${jobId}/artifacts/${artifact}`, anyJson, request);
+      const raw = await http.json(urlPath`/jobs/${jobId}/artifacts/${artifact}`, anyJson, request);
       const shots = wantsShots ? http.check(raw, replies.measurementsReply) : [];
       const counts = wantsShots ? [] : http.check(raw, replies.countsReply);
       checkResultCount(id, shots.length + counts.length, readouts.length);
@@ -119,7 +124,7 @@ export function iqm(name: string, options: IqmOptions = {}): Device<IqmPayload> 
     },
     async cancel(jobId, request) {
       const options = { ...request, method: 'POST', repeatable: true, accept: [403] };
-      const { status, text } = await http.send(path`/jobs/${jobId}/cancel`, options);
+      const { status, text } = await http.send(urlPath`/jobs/${jobId}/cancel`, options);
       // A job that has ended is refused with the same status as one that is not ours.
       if (status === 403 && !text.includes('illegal_job_status'))
         throw new QError('UNAUTHORIZED', `IQM does not let this token cancel the job ${jobId}.`);
@@ -128,13 +133,13 @@ export function iqm(name: string, options: IqmOptions = {}): Device<IqmPayload> 
 }
 
 /** The computers that the token can reach. */
-export async function listIqmDevices(options: ConnectionOptions & RequestOptions = {}): Promise<DeviceListing[]> {
+async function listIqmDevices(options: ConnectionOptions & RequestOptions = {}): Promise<DeviceListing[]> {
   const http = connect(options);
   const request = { signal: options.signal };
   const { quantum_computers: computers } = await http.json('/quantum-computers', replies.computersReply, request);
   return Promise.all(
     computers.map(async ({ alias: name }) => {
-      const computer = path`/quantum-computers/${name}`;
+      const computer = urlPath`/quantum-computers/${name}`;
       const [chips, health, queue] = await Promise.all([
         ifOffered(http, `${computer}/artifacts/static-quantum-architectures`, replies.chipsReply, request),
         ifOffered(http, `${computer}/health`, replies.healthReply, request),

@@ -1,7 +1,8 @@
 import { QError } from '@q/core';
 import type { Instruction, JsonValue, SampleTask, Target } from '@q/core';
-import { checkTask, commonShots, finalReadout, readoutOf } from '@q/provider-kit';
+import { checkFitsTarget, finalReadout, readoutOf } from '@q/provider-kit';
 import type { Readout } from '@q/provider-kit';
+import { commonShots } from '@q/provider-kit/internal';
 import { qubitName } from './target.js';
 
 type WireInstruction = { name: string; locus: string[]; args: Record<string, JsonValue> };
@@ -34,7 +35,7 @@ function operationOf(instruction: Instruction, { name }: Target): Omit<WireInstr
 }
 
 function encodeTask(task: SampleTask, target: Target, index: number): { circuit: WireCircuit; readout: Readout } {
-  checkTask(task, target);
+  checkFitsTarget(task, target);
   const { body, qubits: lastRead, readout } = finalReadout(task);
   const dead = target.calibration?.gates.flatMap(({ name, qubits, error }) =>
     name === 'r' && error === 1 ? qubits : [],

@@ -1,3 +1,2 @@
-export { iqm, listIqmDevices, provider } from './device.js';
+export { iqm, provider } from './device.js';
 export type { IqmOptions } from './device.js';
-export type { IqmPayload } from './encode.js';

@@ -1,6 +1,8 @@
-import { instructionName, isOperation, requiredFeatures, someInstruction } from '@q/circuit';
-import { plural, QError } from '@q/core';
+import { isOperation, requiredFeatures } from '@q/circuit';
+import { instructionName, someInstruction } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Circuit, Instruction, Target, TargetFeatures, Warning } from '@q/core';
+import { plural } from '@q/core/internal';
 
 const MISSING_FEATURES: Readonly<Record<keyof TargetFeatures, string>> = {
   conditions: 'cannot run instructions that depend on classical bits',

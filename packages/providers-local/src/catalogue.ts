@@ -1,7 +1,7 @@
 import { createRandom } from '@q/core';
 import type { GateName } from '@q/core';
+import { IBM_MAX_SHOTS } from '@q/provider-kit/internal';
 import type { DeviceDesign } from './design.js';
-import { IBM_MAX_SHOTS } from '@q/provider-kit';
 import { eagle, heron, squarePatch } from './lattices.js';
 import type { Pair } from './lattices.js';
 

@@ -1,6 +1,8 @@
-import { GATES, isGateName } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { GATES } from '@q/circuit';
+import { isGateName } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { GateName, TargetFeatures, TargetLimits } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import type { Pair } from './lattices.js';
 
 /** A chip's typical figures. Times are in seconds, and gate errors are average infidelities. */

@@ -1,6 +1,7 @@
 import { withMeasurements } from '@q/circuit';
-import { checkInteger, QError, uniqueWarnings } from '@q/core';
+import { QError } from '@q/core';
 import type { Backend, Circuit, NoiseModel, Sampler, Target, Warning } from '@q/core';
+import { checkInteger, uniqueWarnings } from '@q/core/internal';
 import { noiseFromCalibration, noiseModel, withIdleDelays } from '@q/noise';
 import { backendFrom } from '@q/ops';
 import { admission } from './admission.js';
@@ -9,6 +10,7 @@ import { fakeTarget } from './fake-target.js';
 /** Makes the sampler that does a fake device's work, as `statevector`, `density` and `mps` do. */
 export type NoisySimulator = (options: { readonly noise: NoiseModel }) => Sampler;
 
+/** Options of `fakeDevice`. */
 export interface FakeDeviceOptions {
   /** The default is `fake:` and the target's name. */
   readonly id?: string;

@@ -1,6 +1,7 @@
 import { GATES } from '@q/circuit';
-import { createRandom, QError, randomNormal } from '@q/core';
+import { createRandom, QError } from '@q/core';
 import type { GateCalibration, GateName, QubitCalibration, Target } from '@q/core';
+import { randomNormal } from '@q/core/internal';
 import { designOf, FAKE_DEVICES } from './catalogue.js';
 import type { FakeDeviceName } from './catalogue.js';
 import { checkDesign } from './design.js';
@@ -8,6 +9,7 @@ import type { DeviceDesign, DeviceMedians } from './design.js';
 import { allToAll } from './lattices.js';
 import type { Pair } from './lattices.js';
 
+/** How `fakeTarget` draws each qubit's figures. */
 export interface FakeTargetOptions {
   /** Picks another calibration with the same medians. The default is 0. */
   readonly seed?: number;

@@ -5,20 +5,16 @@ import {
   choiceOption,
   compileLevelOption,
   flatCircuit,
-  flatQasm2,
   httpClient,
   integerOption,
-} from '@q/provider-kit';
-import {
-  markExperimental,
   mitigationOption,
-  onlyTask,
-  path,
   providerFrom,
   readOptions,
   sampleResult,
+  urlPath,
 } from '@q/provider-kit';
 import type { CommonOptions, ConnectionOptions, HttpClient, Readout } from '@q/provider-kit';
+import { flatQasm2, markExperimental, onlyTask } from '@q/provider-kit/internal';
 import * as v from 'valibot';
 
 /** OQC's compiler always maps a circuit, so `compileLevel` can only be 1 and `mapping` true. */
@@ -101,7 +97,8 @@ export function oqc(name: string, options: OqcOptions = {}): Device<OqcPayload> 
     async target(request) {
       await tasks(request);
       const numQubits =
-        given.numQubits ?? (await http.json(path`/admin/qpu/${name}`, deviceReply, request)).feature_set?.qubit_count;
+        given.numQubits ??
+        (await http.json(urlPath`/admin/qpu/${name}`, deviceReply, request)).feature_set?.qubit_count;
       if (!numQubits)
         throw new QError('INVALID_ARGUMENT', `OQC does not state the width of ${name}. Give the option numQubits.`);
       const features = { midCircuitMeasurement: false, reset: false, conditions: false };
@@ -125,14 +122,14 @@ export function oqc(name: string, options: OqcOptions = {}): Device<OqcPayload> 
     },
     async status(jobId, request) {
       const { status, task_error: error } = await http.json(
-        (await tasks(request)) + path`/${jobId}/all_info`,
+        (await tasks(request)) + urlPath`/${jobId}/all_info`,
         statusReply,
         request,
       );
       return { state: STATES[status], reason: error?.error_message ?? undefined };
     },
     async result(jobId, { readout }, request) {
-      const raw = await http.json((await tasks(request)) + path`/${jobId}/all_info`, anyJson, request);
+      const raw = await http.json((await tasks(request)) + urlPath`/${jobId}/all_info`, anyJson, request);
       const result = sampleResult(id, readout, { counts: http.check(raw, resultReply).results.c }, jobId);
       return { results: [markExperimental(result, 'the order of its bits')], raw };
     },
@@ -147,7 +144,7 @@ export function oqc(name: string, options: OqcOptions = {}): Device<OqcPayload> 
 }
 
 /** The devices that the token can reach. */
-export async function listOqcDevices(options: ConnectionOptions & RequestOptions = {}): Promise<DeviceListing[]> {
+async function listOqcDevices(options: ConnectionOptions & RequestOptions = {}): Promise<DeviceListing[]> {
   const { items } = await connect(options).json('/admin/qpu', devicesReply, { signal: options.signal });
   return items.map(({ id, active }) => ({ name: id, online: active }));
 }

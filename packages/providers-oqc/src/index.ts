@@ -1,2 +1,2 @@
-export { listOqcDevices, oqc, provider } from './device.js';
-export type { OqcOptions, OqcPayload } from './device.js';
+export { oqc, provider } from './device.js';
+export type { OqcOptions } from './device.js';

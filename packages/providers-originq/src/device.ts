@@ -9,9 +9,13 @@ import {
   flatCircuit,
   httpClient,
   integerOption,
+  mitigationOption,
+  providerFrom,
+  readOptions,
+  sampleResult,
 } from '@q/provider-kit';
-import { markExperimental, mitigationOption, onlyTask, providerFrom, readOptions, sampleResult } from '@q/provider-kit';
 import type { CommonOptions, ConnectionOptions, HttpRequest, Readout } from '@q/provider-kit';
+import { markExperimental, onlyTask } from '@q/provider-kit/internal';
 import * as v from 'valibot';
 import { toOriginIr } from './write.js';
 

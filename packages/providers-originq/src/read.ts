@@ -1,5 +1,6 @@
-import { circuit, gate, GATES, inverseOperation, withControls } from '@q/circuit';
+import { circuit, gate, GATES } from '@q/circuit';
 import type { CircuitBuilder } from '@q/circuit';
+import { inverseOperation, withControls } from '@q/circuit/internal';
 import { isQError, QError } from '@q/core';
 import type { Circuit, GateName, Instruction, Operation } from '@q/core';
 import { OTHER_GATES, WRITTEN_GATES } from './gates.js';

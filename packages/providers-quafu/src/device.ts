@@ -24,7 +24,7 @@ export function quafu(name: string, options: QuafuOptions = {}): Device<QuafuPay
 }
 
 /** The chips of one of the two clouds. */
-export function listQuafuDevices(options: QuafuOptions & RequestOptions = {}): Promise<DeviceListing[]> {
+function listQuafuDevices(options: QuafuOptions & RequestOptions = {}): Promise<DeviceListing[]> {
   return (options.cloud === 'legacy' ? listLegacyDevices : listQuarkDevices)(options);
 }
 

@@ -1,7 +1,8 @@
 import { QError } from '@q/core';
 import type { Device, DeviceListing, JsonValue, RequestOptions } from '@q/core';
-import { anyJson, httpClient, markExperimental, sampleResult } from '@q/provider-kit';
+import { anyJson, httpClient, sampleResult } from '@q/provider-kit';
 import type { ConnectionOptions, HttpClient, HttpRequest } from '@q/provider-kit';
+import { markExperimental } from '@q/provider-kit/internal';
 import * as v from 'valibot';
 import { BASIC_TARGET, encode } from './payload.js';
 import type { QuafuPayload } from './payload.js';

@@ -1,6 +1,7 @@
 import type { SampleTask, Target } from '@q/core';
-import { flatCircuit, flatQasm2, onlyTask } from '@q/provider-kit';
+import { flatCircuit } from '@q/provider-kit';
 import type { Readout } from '@q/provider-kit';
+import { flatQasm2, onlyTask } from '@q/provider-kit/internal';
 
 /** A task's program, and how to read its result. */
 export type QuafuPayload = { readonly program: string; readonly numQubits: number; readonly readout: Readout };

@@ -1,7 +1,9 @@
-import { countsFromMemory, createRandom, memoryFromCounts, QError } from '@q/core';
+import { countsFromMemory, createRandom, QError } from '@q/core';
 import type { Device, DeviceListing, JobStatus, RequestOptions, Target } from '@q/core';
-import { httpClient, markExperimental, path, reversedKeys, sampleResult } from '@q/provider-kit';
+import { memoryFromCounts } from '@q/core/internal';
+import { httpClient, sampleResult, urlPath } from '@q/provider-kit';
 import type { ConnectionOptions, HttpClient } from '@q/provider-kit';
+import { markExperimental, reversedKeys } from '@q/provider-kit/internal';
 import * as v from 'valibot';
 import { BASIC_TARGET, encode } from './payload.js';
 import type { QuafuPayload } from './payload.js';
@@ -52,14 +54,14 @@ export function quarkDevice(name: string, options: ConnectionOptions): Device<Qu
 
   /** Only `Finished` and `Failed` are known for certain. */
   async function status(jobId: string, request?: RequestOptions): Promise<JobStatus> {
-    const word = await http.json(path`/task/status/${jobId}`, v.string(), request);
+    const word = await http.json(urlPath`/task/status/${jobId}`, v.string(), request);
     if (/not found/i.test(word)) throw new QError('NOT_FOUND', `Quark has no task ${jobId}.`);
     if (word === 'Finished') return { state: 'done' };
     if (word !== 'Failed')
       return { state: /^cancel/i.test(word) ? 'cancelled' : /^run/i.test(word) ? 'running' : 'queued' };
     return {
       state: 'failed',
-      reason: (await http.json(path`/task/result/${jobId}`, failureReply, request)).error ?? undefined,
+      reason: (await http.json(urlPath`/task/result/${jobId}`, failureReply, request)).error ?? undefined,
     };
   }
 
@@ -70,7 +72,7 @@ export function quarkDevice(name: string, options: ConnectionOptions): Device<Qu
       const queue = (await http.json('/task/status/0', queuesReply, request))[name];
       if (queue === undefined)
         throw new QError('UNKNOWN_BACKEND', `Quark has no chip ${name}. "q backends quafu" lists them.`);
-      const target = targetOf(id, await http.json(path`/task/backendtest/${name}1`, chipReply, request));
+      const target = targetOf(id, await http.json(urlPath`/task/backendtest/${name}1`, chipReply, request));
       return { ...target, queue: typeof queue === 'number' ? { pendingJobs: queue } : undefined };
     },
     encode,
@@ -88,14 +90,14 @@ export function quarkDevice(name: string, options: ConnectionOptions): Device<Qu
     },
     status,
     async result(jobId, { readout }, request) {
-      const { text } = await http.send(path`/task/result/${jobId}`, request);
+      const { text } = await http.send(urlPath`/task/result/${jobId}`, request);
       // The chip ran whole blocks of shots. A random choice of them is as good as the number asked for.
       const shots = memoryFromCounts(reversedKeys(http.parse(text, resultReply).count), createRandom(0, jobId));
       const result = sampleResult(id, readout, { counts: countsFromMemory(shots.slice(0, readout.shots)) }, jobId);
       return { results: [markExperimental(result, 'the order of its bits')], raw: text };
     },
     async cancel(jobId, request) {
-      await http.send(path`/task/cancel/${jobId}`, request);
+      await http.send(urlPath`/task/cancel/${jobId}`, request);
     },
   };
 }

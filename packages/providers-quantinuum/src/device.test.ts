@@ -1,4 +1,5 @@
-import { circuit, someInstruction } from '@q/circuit';
+import { circuit } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import { jobs } from '@q/runtime';
 import { arbitraryCircuit, assertCountsMatch, referenceProbabilities } from '@q/testing';
 import { compiled } from '@q/transpile';

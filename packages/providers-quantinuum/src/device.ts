@@ -2,21 +2,19 @@ import { QError } from '@q/core';
 import type { Device, DeviceListing, JobStatus, JsonValue, Provider, RequestOptions, Target } from '@q/core';
 import {
   anyJson,
+  checkFitsTarget,
   checkResultCount,
-  checkTask,
   choiceOption,
   compileLevelOption,
   mitigationOption,
-} from '@q/provider-kit';
-import {
   numberOption,
   pages,
-  path,
   providerFrom,
   readOptions,
   readoutOf,
   sampleResult,
   textOption,
+  urlPath,
 } from '@q/provider-kit';
 import type { CommonOptions, ConnectionOptions, HttpClient, Readout } from '@q/provider-kit';
 import { connect } from './connect.js';
@@ -121,7 +119,7 @@ export function quantinuum(name: string, options: QuantinuumOptions = {}): Devic
     return (await http.json(address, replies.createdReply, request)).data.id;
   };
   const jobOf = async (jobId: string, request?: RequestOptions) =>
-    (await http.json(JOBS + path`/${jobId}`, replies.jobReply, request)).data.attributes;
+    (await http.json(JOBS + urlPath`/${jobId}`, replies.jobReply, request)).data.attributes;
 
   async function status(jobId: string, request?: RequestOptions): Promise<JobStatus> {
     const { status: found, definition } = await jobOf(jobId, request);
@@ -145,7 +143,7 @@ export function quantinuum(name: string, options: QuantinuumOptions = {}): Devic
       return targetOf(id, machine);
     },
     encode(tasks, target) {
-      for (const task of tasks) checkTask(task, target);
+      for (const task of tasks) checkFitsTarget(task, target);
       return {
         circuits: tasks.map(({ circuit }) => toPytket(circuit)),
         readouts: tasks.map((task) => ({ ...readoutOf(task), ...(name.endsWith('SC') && { warnings: [checker] }) })),
@@ -179,7 +177,7 @@ export function quantinuum(name: string, options: QuantinuumOptions = {}): Devic
       );
       const raw = [];
       for (const item of items)
-        raw.push(await http.json(path`/api/results/v1beta3/${item.result_id!}`, anyJson, request));
+        raw.push(await http.json(urlPath`/api/results/v1beta3/${item.result_id!}`, anyJson, request));
       const results = raw.map((reply, i) => {
         const memory = readShots(http.check(reply, replies.resultReply).data.attributes, readouts[i]!.sources.length);
         return sampleResult(id, readouts[i]!, { memory });
@@ -189,22 +187,20 @@ export function quantinuum(name: string, options: QuantinuumOptions = {}): Devic
     async cancel(jobId, request) {
       const { state } = await status(jobId, request);
       if (state === 'queued' || state === 'running')
-        await http.send(JOBS + path`/${jobId}/rpc/cancel`, { ...request, json: {}, repeatable: true });
+        await http.send(JOBS + urlPath`/${jobId}/rpc/cancel`, { ...request, json: {}, repeatable: true });
     },
     find: (key, { signal } = {}) => idByName(http, JOBS, key, signal),
   };
 }
 
 /** The machines, emulators and syntax checkers that the account can reach. */
-export async function listQuantinuumDevices(
-  options: ConnectionOptions & RequestOptions = {},
-): Promise<DeviceListing[]> {
+async function listQuantinuumDevices(options: ConnectionOptions & RequestOptions = {}): Promise<DeviceListing[]> {
   const http = connect(options);
   const request = { signal: options.signal };
   return Promise.all(
     (await machinesOf(http, request)).map(async (machine) => {
       const name = machine.device_name!;
-      const { status, text } = await http.send(path`/api/machines/v1beta/${name}/status`, {
+      const { status, text } = await http.send(urlPath`/api/machines/v1beta/${name}/status`, {
         ...request,
         accept: [400, 403, 404],
       });

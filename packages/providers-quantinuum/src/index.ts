@@ -1,2 +1,2 @@
-export { listQuantinuumDevices, provider, quantinuum } from './device.js';
-export type { QuantinuumOptions, QuantinuumPayload } from './device.js';
+export { provider, quantinuum } from './device.js';
+export type { QuantinuumOptions } from './device.js';

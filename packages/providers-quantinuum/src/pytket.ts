@@ -1,4 +1,5 @@
-import { clbitsOf, clbitsWritten, evaluateClassical, usedQubits } from '@q/circuit';
+import { usedQubits } from '@q/circuit';
+import { clbitsOf, clbitsWritten, evaluateClassical } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, ClassicalExpression, If, Instruction, JsonValue } from '@q/core';
 import type { Shots } from './replies.js';

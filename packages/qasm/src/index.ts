@@ -7,5 +7,5 @@ export type { Qasm3Options } from './qasm3/parse.js';
 export { toQasm3 } from './qasm3/write.js';
 export type { Qasm3WriteOptions } from './qasm3/write.js';
 export { parseQsim } from './qsim.js';
-export type { IncludeResolver, ParseOptions } from './reading/includes.js';
+export type { IncludeResolver, QasmOptions } from './reading/includes.js';
 export { QASM_LIMITS } from './reading/limits.js';

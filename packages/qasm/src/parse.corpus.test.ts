@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { bind, dropFinalMeasurements, gateCounts, splitFinalMeasurements } from '@q/circuit';
+import { bind, dropFinalMeasurements, gateCounts } from '@q/circuit';
+import { splitFinalMeasurements } from '@q/circuit/internal';
 import { totalShots } from '@q/core';
 import type { Circuit } from '@q/core';
 import { mps } from '@q/sim-mps';
 import { isClifford, stabilizer } from '@q/sim-stabilizer';
-import { createState, statevector } from '@q/sim-statevector';
+import { createDenseState, statevector } from '@q/sim-statevector';
 import { assertCountsMatch, referenceProbabilities } from '@q/testing';
 import { describe, expect, test } from 'vitest';
 import { corpusPath } from '../../../tooling/test-support/corpus.js';
@@ -55,7 +56,7 @@ function load(file: string): Circuit {
 }
 
 async function fingerprintOf(circuit: Circuit): Promise<number[]> {
-  const state = createState(circuit.numQubits);
+  const state = createDenseState(circuit.numQubits);
   await state.run(dropFinalMeasurements(circuit));
   const figures = fingerprint(await state.amplitudes());
   await state.dispose();

@@ -1,4 +1,5 @@
-import { circuitMatrix, gate, matrixDistance, matrixFrom, withControls } from '@q/circuit';
+import { circuitMatrix, gate, matrixFrom } from '@q/circuit';
+import { matrixDistance, withControls } from '@q/circuit/internal';
 import { expect, test } from 'vitest';
 import { parseQsim } from './qsim.js';
 import { refusal } from './test-support/checks.js';

@@ -1,8 +1,9 @@
-import { createCircuit, gate, mul, neg, parameter, withControls } from '@q/circuit';
-import { plural } from '@q/core';
+import { createCircuit, gate, multiplyAngles, negateAngle, parameter } from '@q/circuit';
+import { withControls } from '@q/circuit/internal';
 import type { Circuit, Instruction, Operation } from '@q/core';
+import { plural } from '@q/core/internal';
 import { mainSource } from './reading/includes.js';
-import type { ParseOptions } from './reading/includes.js';
+import type { QasmOptions } from './reading/includes.js';
 import { builtIn, custom, derived, standard } from './reading/library.js';
 import type { KnownGate, Library } from './reading/library.js';
 import { QASM_LIMITS } from './reading/limits.js';
@@ -23,8 +24,8 @@ function qsimGates(): Library {
   const root = (name: string, rotation: Operation): KnownGate =>
     custom({ name, numQubits: 1, parameters: [], body: [rotation, gate('gphase', [], [PI / 4])] });
   const fsim = [
-    gate('xx_plus_yy', [0, 1], [mul(2, parameter('theta')), 0]),
-    gate('cp', [0, 1], [neg(parameter('phi'))]),
+    gate('xx_plus_yy', [0, 1], [multiplyAngles(2, parameter('theta')), 0]),
+    gate('cp', [0, 1], [negateAngle(parameter('phi'))]),
   ];
   return new Map([
     ...(['h', 't', 'x', 'y', 'z', 's', 'rx', 'ry', 'rz', 'cz', 'cx'] as const).map(
@@ -41,7 +42,7 @@ function qsimGates(): Library {
       cnot: standard('cx'),
       sw: standard('swap'),
       is: standard('iswap'),
-      cp: derived('cp', 1, (phi) => [neg(phi)]),
+      cp: derived('cp', 1, (phi) => [negateAngle(phi)]),
       fs: custom({ name: 'fs', numQubits: 2, parameters: ['theta', 'phi'], body: fsim }),
     }),
   ]);
@@ -86,7 +87,7 @@ function readGate([name, ...words]: readonly Word[], gates: Library, numQubits: 
  * Reads qsim's circuit format: the number of qubits, then one `time gate qubits… angles…` on each line.
  * `c` puts controls before a gate, and `m` measures into the next free bits.
  */
-export function parseQsim(text: string, options: Pick<ParseOptions, 'file'> = {}): Circuit {
+export function parseQsim(text: string, options: Pick<QasmOptions, 'file'> = {}): Circuit {
   const source = mainSource(text, options);
   const lines = linesOf(source);
   const [header, extra] = lines.next().value ?? [];

@@ -1,4 +1,4 @@
-import { classicalRange, isTruthValue, workingWidth } from '@q/circuit';
+import { classicalRange, isTruthValue, workingWidth } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { ClassicalExpression } from '@q/core';
 import type { FunctionBody } from './function-body.js';

@@ -15,7 +15,7 @@ export function pointer(type: '%Qubit*' | '%Result*', index: number): string {
 }
 
 /** A double in LLVM's syntax: the shortest decimal that reads back exactly, with the point that LLVM requires. */
-export function double(value: number): string {
+function double(value: number): string {
   return value.toExponential().replace(/^(-?\d)e/, '$1.0e');
 }
 

@@ -1,4 +1,5 @@
-import { decompose, evaluate } from '@q/circuit';
+import { evaluateAngle } from '@q/circuit';
+import { decompose } from '@q/circuit/internal';
 import type { GateName, Operation } from '@q/core';
 import type { FunctionBody } from './function-body.js';
 
@@ -34,7 +35,7 @@ export class GateWriter {
     for (const part of decompose(operation, isCommon)) {
       if (part.kind !== 'gate' || part.name === 'gphase') continue;
       const { name, qubits } = part;
-      const [qubit, angles] = [qubits[0]!, part.params.map((angle) => evaluate(angle))];
+      const [qubit, angles] = [qubits[0]!, part.params.map((angle) => evaluateAngle(angle))];
       if (name === 'ry' && (isInBlock || afterRx.get(qubit))) {
         body.quantum(FUNCTIONS.sdg!, [], qubits);
         body.quantum(FUNCTIONS.rx!, angles, qubits);

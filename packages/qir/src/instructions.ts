@@ -1,4 +1,5 @@
-import { clbitsWritten, isOperation } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { clbitsWritten } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { If, Instruction, While } from '@q/core';
 import { ClassicalWriter } from './classical.js';

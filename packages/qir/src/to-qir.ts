@@ -1,16 +1,11 @@
-import {
-  bindAll,
-  isDirective,
-  isOperation,
-  registerIndices,
-  splitFinalMeasurements,
-  withMeasurements,
-} from '@q/circuit';
+import { bindAll, isOperation, withMeasurements } from '@q/circuit';
+import { isDirective, registerIndices, splitFinalMeasurements } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, Instruction, Measure, Register } from '@q/core';
 import { FunctionBody, pointer } from './function-body.js';
 import { InstructionWriter } from './instructions.js';
 
+/** Options of `toQir`. */
 export interface QirOptions {
   /** By default `base` if the circuit is only gates and final measurements, and else `adaptive`. */
   readonly profile?: 'base' | 'adaptive';

@@ -29,6 +29,7 @@ export function totalSpending(parts: readonly Spending[]): Spending {
   };
 }
 
+/** The most that a budget lets through. */
 export interface BudgetLimits {
   readonly maxShots?: number;
   /** In `currency`. A job whose price cannot be known beforehand is then refused. */
@@ -55,7 +56,7 @@ export class Budget {
     return { shots: this.#shots, cost: this.#cost };
   }
 
-  /** Refuses with `BUDGET_EXCEEDED` unless this much more fits. */
+  /** @internal Refuses with `BUDGET_EXCEEDED` unless this much more fits. */
   check(backend: string, { shots, price }: Spending): void {
     const { maxShots, maxCost } = this.limits;
     const refuse = (reason: string): never => {
@@ -82,7 +83,7 @@ export class Budget {
     }
   }
 
-  /** Takes the spending out of the budget, and returns a function that puts it back. */
+  /** @internal Takes the spending out of the budget, and returns a function that puts it back. */
   charge(backend: string, spending: Spending): () => void {
     this.check(backend, spending);
     const { shots = 0, price } = spending;

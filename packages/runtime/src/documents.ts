@@ -1,5 +1,5 @@
-import { openDocument } from '@q/core';
 import type { JsonValue, Store, StoreChange, StoredRecord } from '@q/core';
+import { openDocument } from '@q/core/internal';
 
 const VERSION = 1;
 

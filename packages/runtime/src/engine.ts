@@ -10,6 +10,7 @@ import { freshAttempt } from './records.js';
 import type { Shard } from './records.js';
 import { Targets } from './targets.js';
 
+/** Options of a call that waits for jobs. */
 export interface WaitOptions extends Omit<RunOptions, 'seed'> {
   /** Stops waiting after this many seconds, with `TIMEOUT`. The jobs go on. */
   readonly timeout?: number;
@@ -27,7 +28,7 @@ export async function keepingId<Result>(id: string, work: () => Promise<Result>)
   }
 }
 
-/** What `jobs` and `taskManager` share. */
+/** What `jobs` and `createTaskManager` share. */
 export class Engine {
   readonly settings: Settings;
   readonly ledger: Ledger;

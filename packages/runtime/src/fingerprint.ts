@@ -1,6 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
-import { circuitToJson, resolveParameters } from '@q/circuit';
+import { circuitToJson } from '@q/circuit';
+import { resolveParameters } from '@q/circuit/internal';
 import type { Circuit, EstimateTask, SampleTask } from '@q/core';
 
 export type AnyTask = SampleTask | EstimateTask;

@@ -1,9 +1,9 @@
-import { describe, expect, test, vi } from 'vitest';
 import { circuit } from '@q/circuit';
 import { QError } from '@q/core';
 import { pauli } from '@q/ops';
 import { backendChecks } from '@q/testing';
-import { createBudget, jobs, memoryStore, taskManager } from './index.js';
+import { describe, expect, test, vi } from 'vitest';
+import { createBudget, createTaskManager, jobs, memoryStore } from './index.js';
 import { fastClock, mockVendor, spelling, spelt } from './test-support/vendor.js';
 
 const batch = (size, shots = 10) => Array.from({ length: size }, (_, n) => ({ circuit: spelling(n), shots }));
@@ -15,7 +15,7 @@ const coin = { circuit: circuit(4).h(0).h(1).h(2).h(3).build(), shots: 1000 };
 function setUp(vendorOptions, options) {
   const { device, received } = mockVendor(vendorOptions);
   const shared = { store: memoryStore(), clock: fastClock(), ...options };
-  const manager = taskManager({ ...shared, devices: [device] });
+  const manager = createTaskManager({ ...shared, devices: [device] });
   return { ...shared, device, received, manager, start: (more) => jobs(device, { ...shared, ...more }) };
 }
 

@@ -1,5 +1,5 @@
 import { isQError, resolveSeed, throwIfAborted } from '@q/core';
-import type { Backend, Device, EstimateResult, JsonValue, RunOptions, SampleResult, Sampler, Warning } from '@q/core';
+import type { Backend, Device, EstimateResult, JsonValue, RunOptions, Sampler, SampleResult, Warning } from '@q/core';
 import { estimatorFrom } from '@q/ops';
 import { Engine, keepingId } from './engine.js';
 import { fingerprint, taskFingerprints } from './fingerprint.js';
@@ -11,6 +11,7 @@ import { collect } from './results.js';
 import type { AnyResult } from './results.js';
 import { planJobs } from './sharding.js';
 
+/** Options of `jobs`. */
 export interface JobsOptions extends RuntimeOptions {
   /** By default, a result that was returned before is returned again, with a warning. Unfinished jobs always reattach. */
   readonly cache?: boolean;
@@ -109,6 +110,7 @@ class Runner {
         this.device,
         missing.map((i) => tasks[i]!),
         target,
+        this.engine.settings,
       );
       settings.budget?.check(this.device.id, plan);
       const claims = missing.map((i) => ({ key: keys[i]!, revision: entries[i]?.revision ?? 0 }));

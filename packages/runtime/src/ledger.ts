@@ -4,7 +4,7 @@ import { Documents } from './documents.js';
 import type { Revised } from './documents.js';
 import type { Settings } from './options.js';
 import { statusOf } from './records.js';
-import type { Shard, Task, TaskStatus } from './records.js';
+import type { Shard, StoredTask, TaskStatus } from './records.js';
 import type { JobPlan } from './sharding.js';
 
 /** Where the answer to a circuit is, or will be. */
@@ -15,6 +15,7 @@ export interface CacheEntry {
   readonly used?: boolean;
 }
 
+/** Which stored tasks to list. */
 export interface TaskQuery {
   readonly status?: TaskStatus;
   readonly backend?: string;
@@ -30,7 +31,7 @@ const shardKey = (id: string, index: number): string => `${id}/${index}`;
 export class Ledger {
   readonly store: Store;
   readonly cache: Documents<CacheEntry>;
-  readonly #tasks: Documents<Task>;
+  readonly #tasks: Documents<StoredTask>;
   readonly #shards: Documents<Shard>;
   readonly #payloads: Documents<JsonValue>;
   readonly #outputs: Documents<JobOutput>;
@@ -55,12 +56,12 @@ export class Ledger {
     { jobs, ...spending }: JobPlan,
     metadata: JsonValue,
     claims: readonly { key: string; revision: number }[] = [],
-  ): Promise<Task | undefined> {
+  ): Promise<StoredTask | undefined> {
     const id = `task-${crypto.randomUUID().replaceAll('-', '').slice(-14)}`;
     const now = new Date(this.settings.clock.now()).toISOString();
     const circuits = new Set(jobs.flatMap(({ pieces }) => pieces.map(({ item }) => item))).size;
     const states = { pending: jobs.length };
-    const task: Task = {
+    const task: StoredTask = {
       ...{ id, backend: device.id, settings: device.settings ?? null, status: statusOf(states), circuits, ...spending },
       ...{ shards: jobs.length, states, cancelRequested: false, createdAt: now, updatedAt: now, metadata },
     };
@@ -87,11 +88,11 @@ export class Ledger {
     return written ? task : undefined;
   }
 
-  async find(id: string): Promise<Task | undefined> {
+  async find(id: string): Promise<StoredTask | undefined> {
     return (await this.#tasks.get(id))?.value;
   }
 
-  async task(id: string): Promise<Task> {
+  async task(id: string): Promise<StoredTask> {
     return (await required(this.#tasks, id, id)).value;
   }
 
@@ -111,7 +112,7 @@ export class Ledger {
     return (await this.#outputs.get(shardKey(id, index)))?.value;
   }
 
-  async list({ status, backend, limit, cursor }: TaskQuery): Promise<{ tasks: Task[]; next?: string }> {
+  async list({ status, backend, limit, cursor }: TaskQuery): Promise<{ tasks: StoredTask[]; next?: string }> {
     const tags = { ...(status && { status }), ...(backend && { backend }) };
     const { records, next } = await this.store.list(this.#tasks.name, { tags, limit, cursor });
     return { tasks: records.map((record) => this.#tasks.open(record).value), ...(next && { next }) };
@@ -124,7 +125,7 @@ export class Ledger {
   async updateShard(
     id: string,
     index: number,
-    change: (shard: Shard, task: Task) => Shard | undefined,
+    change: (shard: Shard, task: StoredTask) => Shard | undefined,
     output?: JobOutput,
   ): Promise<Shard | undefined> {
     const key = shardKey(id, index);
@@ -151,7 +152,7 @@ export class Ledger {
     }
   }
 
-  async updateTask(id: string, change: Partial<Pick<Task, 'cancelRequested' | 'metadata'>>): Promise<void> {
+  async updateTask(id: string, change: Partial<Pick<StoredTask, 'cancelRequested' | 'metadata'>>): Promise<void> {
     for (let written = false; !written;) {
       const { value, revision } = await required(this.#tasks, id, id);
       written = await this.store.write([this.#saved({ ...value, ...change }, revision)]);
@@ -159,7 +160,7 @@ export class Ledger {
   }
 
   /** Deletes a task with its results and cache entries, if `allowed` still holds for it. */
-  async remove(id: string, allowed: (task: Task) => boolean): Promise<boolean> {
+  async remove(id: string, allowed: (task: StoredTask) => boolean): Promise<boolean> {
     for (;;) {
       const task = await this.#tasks.get(id);
       if (!task || !allowed(task.value)) return false;
@@ -176,7 +177,7 @@ export class Ledger {
     }
   }
 
-  #saved(task: Task, revision: number): StoreChange {
+  #saved(task: StoredTask, revision: number): StoreChange {
     const status = statusOf(task.states);
     const updatedAt = new Date(this.settings.clock.now()).toISOString();
     return {

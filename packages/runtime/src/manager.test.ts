@@ -1,8 +1,9 @@
-import { expect, test, vi } from 'vitest';
 import { circuit } from '@q/circuit';
 import { pauli } from '@q/ops';
 import { referenceBackend } from '@q/testing';
-import { cached, memoryStore, rehearsal, taskManager } from './index.js';
+import { expect, test, vi } from 'vitest';
+import { cached, createTaskManager, jobs, memoryStore } from './index.js';
+import { rehearsal } from './internal.js';
 import { fastClock, mockVendor, spelling, spelt } from './test-support/vendor.js';
 
 const task = (n) => ({ circuit: spelling(n), shots: 5 });
@@ -11,7 +12,7 @@ function setUp(options) {
   const gate = { state: 'queued' };
   const { device, received } = mockVendor({ limits: { maxCircuitsPerJob: 2 }, fate: () => gate, ...options });
   const store = memoryStore();
-  const another = (devices = [device]) => taskManager({ store, devices, clock: fastClock() });
+  const another = (devices = [device]) => createTaskManager({ store, devices, clock: fastClock() });
   return { gate, device, received, store, another, manager: another([]) };
 }
 
@@ -100,4 +101,25 @@ test('cached remembers seeded and exact answers, and no others', async () => {
   const exact = () => backend.estimate([{ circuit: spelling(1), observables: [pauli('Z0')] }]);
   expect(await exact()).toEqual(await exact());
   expect([sample.mock.calls.length, estimate.mock.calls.length]).toEqual([4, 1]);
+});
+
+test('a store that outlives its wrapper needs settings, which keep backends of one name apart', async () => {
+  const store = memoryStore();
+  expect(() => cached(referenceBackend(), { store })).toThrow('Give settings');
+  const inner = referenceBackend();
+  const sample = vi.spyOn(inner, 'sample');
+  for (const settings of ['a', 'b', 'a']) await cached(inner, { store, settings }).sample([task(1)], { seed: 1 });
+  expect(sample).toHaveBeenCalledTimes(2);
+});
+
+test.each([
+  [1, [1, 1, 1]],
+  [5, [2, 1]],
+])('maxCircuitsPerJob %i lowers the device’s limit of 2, and never raises it', async (maxCircuitsPerJob, sizes) => {
+  const { device, received } = setUp({ fate: () => ({ state: 'done' }) });
+  const options = { maxCircuitsPerJob, clock: fastClock(), store: memoryStore() };
+  await jobs(device, options).sample([1, 2, 3].map(task));
+  expect(received).toHaveLength(sizes.length);
+  const plan = await createTaskManager(options).dryRun(device, [1, 2, 3].map(task));
+  expect(plan.jobs.map(({ pieces }) => pieces.length)).toEqual(sizes);
 });

@@ -7,17 +7,19 @@ import type { AnyTask } from './fingerprint.js';
 import type { TaskQuery } from './ledger.js';
 import type { RuntimeOptions } from './options.js';
 import { isActive, TASK_STATUSES } from './records.js';
-import type { Shard, Task } from './records.js';
+import type { Shard, StoredTask } from './records.js';
 import { collect } from './results.js';
 import type { AnyResult } from './results.js';
 import { planJobs } from './sharding.js';
 import type { JobPlan } from './sharding.js';
 
+/** Options of `createTaskManager`. */
 export interface TaskManagerOptions extends RuntimeOptions {
   /** The devices of tasks that other processes made: a list, or a function that makes one for a task. */
-  readonly devices?: readonly Device[] | ((task: Task) => Device | Promise<Device>);
+  readonly devices?: readonly Device[] | ((task: StoredTask) => Device | Promise<Device>);
 }
 
+/** Which stored tasks to delete. */
 export interface ClearQuery extends Pick<TaskQuery, 'status' | 'backend'> {
   readonly id?: string;
   /** Also forgets tasks that are unfinished or whose outcome is unknown. Their jobs are not cancelled. */
@@ -30,7 +32,7 @@ const listed = (tasks: AnyTask | readonly AnyTask[]): readonly AnyTask[] => ('ci
 export class TaskManager {
   readonly #engine: Engine;
   readonly #devices: Device[];
-  readonly #makeDevice: ((task: Task) => Device | Promise<Device>) | undefined;
+  readonly #makeDevice: ((task: StoredTask) => Device | Promise<Device>) | undefined;
 
   constructor({ devices = [], ...options }: TaskManagerOptions) {
     this.#engine = new Engine(options);
@@ -40,7 +42,7 @@ export class TaskManager {
 
   /** Encodes and prices the jobs exactly as `submit` would, against the device's last known target, and sends nothing. */
   async dryRun(device: Device, tasks: AnyTask | readonly AnyTask[]): Promise<JobPlan> {
-    const plan = planJobs(device, listed(tasks), await this.#engine.targets.offline(device));
+    const plan = planJobs(device, listed(tasks), await this.#engine.targets.offline(device), this.#engine.settings);
     this.#engine.settings.budget?.check(device.id, plan);
     return plan;
   }
@@ -52,7 +54,12 @@ export class TaskManager {
     { metadata = null, ...options }: WaitOptions & { readonly metadata?: JsonValue } = {},
   ): Promise<string> {
     const { targets, ledger, settings } = this.#engine;
-    const plan = planJobs(device, listed(tasks), await targets.current(this.#engine.line(device), options.signal));
+    const plan = planJobs(
+      device,
+      listed(tasks),
+      await targets.current(this.#engine.line(device), options.signal),
+      this.#engine.settings,
+    );
     settings.budget?.check(device.id, plan);
     const { id } = (await ledger.create(device, plan, metadata))!;
     if (!this.#devices.includes(device)) this.#devices.push(device);
@@ -63,12 +70,12 @@ export class TaskManager {
   }
 
   /** The task as it is stored, with no network call. */
-  query(id: string): Promise<Task> {
+  query(id: string): Promise<StoredTask> {
     return this.#engine.ledger.task(id);
   }
 
   /** Asks the vendor once about each unfinished job, and stores any results. It sends no job. */
-  async poll(id: string, options?: RequestOptions): Promise<Task> {
+  async poll(id: string, options?: RequestOptions): Promise<StoredTask> {
     await this.#whileActive(id, (device) =>
       this.#engine.drive(id, device, { sends: false, impatient: true, isFarEnough: () => true }, options),
     );
@@ -83,7 +90,7 @@ export class TaskManager {
   }
 
   /** Stops what has not been sent, and asks the vendor to stop the rest. Results that are already in are kept. */
-  async cancel(id: string, options?: WaitOptions): Promise<Task> {
+  async cancel(id: string, options?: WaitOptions): Promise<StoredTask> {
     await this.#whileActive(id, async (device) => {
       await this.#engine.cancel(id, device, options);
       if (!device.cancel && isActive((await this.query(id)).status)) {
@@ -100,14 +107,14 @@ export class TaskManager {
    * Lets `wait` send the failed shards again. With `unknown`, also those whose outcome is unknown, which pays twice if
    * the vendor did receive them.
    */
-  async retry(id: string, { unknown = false }: { readonly unknown?: boolean } = {}): Promise<Task> {
+  async retry(id: string, { unknown = false }: { readonly unknown?: boolean } = {}): Promise<StoredTask> {
     if ((await this.query(id)).cancelRequested) throw new QError('JOB_CANCELLED', `${id} was cancelled, and stays so.`);
     await this.#engine.requeue(id, await this.shards(id), unknown ? ['failed', 'unknown'] : ['failed']);
     return this.query(id);
   }
 
   /** Gives a shard whose outcome is unknown the id of its job, as found in the vendor's console. */
-  async attach(id: string, shard: number, jobId: string): Promise<Task> {
+  async attach(id: string, shard: number, jobId: string): Promise<StoredTask> {
     if (typeof jobId !== 'string' || jobId === '') throw new QError('INVALID_ARGUMENT', 'A job id must be given.');
     const change = (now: Shard): Shard | undefined =>
       now.state === 'unknown' ? { ...now, state: 'queued', jobId } : undefined;
@@ -119,7 +126,7 @@ export class TaskManager {
   }
 
   /** The newest first. Pass `next` as the `cursor` of the following page. */
-  async list(query: TaskQuery = {}): Promise<{ tasks: Task[]; next?: string }> {
+  async list(query: TaskQuery = {}): Promise<{ tasks: StoredTask[]; next?: string }> {
     if (query.status !== undefined && !TASK_STATUSES.includes(query.status)) {
       throw new QError(
         'INVALID_ARGUMENT',
@@ -146,7 +153,7 @@ export class TaskManager {
 
   /** Deletes the tasks that match and have ended, with their results and cache entries, and says how many. */
   async clear({ id, status, backend, force = false }: ClearQuery = {}): Promise<number> {
-    const allowed = (task: Task): boolean => force || !(isActive(task.status) || task.status === 'unknown');
+    const allowed = (task: StoredTask): boolean => force || !(isActive(task.status) || task.status === 'unknown');
     if (id !== undefined) {
       const task = await this.query(id);
       if (await this.#engine.ledger.remove(id, allowed)) return 1;
@@ -185,6 +192,6 @@ export class TaskManager {
 }
 
 /** A manager of the tasks in `options.store`. */
-export function taskManager(options: TaskManagerOptions = {}): TaskManager {
+export function createTaskManager(options: TaskManagerOptions = {}): TaskManager {
   return new TaskManager(options);
 }

@@ -1,5 +1,5 @@
-import { checkInteger } from '@q/core';
 import type { JsonValue, Store, StoreChange, StoredRecord } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 
 interface Entry {
   readonly order: number;

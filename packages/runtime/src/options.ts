@@ -1,5 +1,6 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Store } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import type { Budget } from './budget.js';
 import { memoryStore } from './memory-store.js';
 import type { ShardState } from './records.js';
@@ -48,6 +49,8 @@ export interface RuntimeOptions {
   readonly maxOutage?: number;
   /** The requests under way at once, for each task. By default 4. */
   readonly concurrency?: number;
+  /** Lowers the device's own limit. With 1, each circuit is a job that fails, restarts and is billed by itself. */
+  readonly maxCircuitsPerJob?: number;
   /** Submits in a session, which is opened when first needed, renewed when it expires, and ended by `close`. */
   readonly session?: boolean;
   readonly log?: (entry: LogEntry) => void;
@@ -89,6 +92,8 @@ export function resolveSettings(options: RuntimeOptions): Settings {
   checkSeconds('maxOutage', maxOutage);
   checkInteger('maxRestarts', maxRestarts, 0);
   checkInteger('concurrency', concurrency, 1);
+  const { maxCircuitsPerJob = Number.MAX_SAFE_INTEGER } = options;
+  checkInteger('maxCircuitsPerJob', maxCircuitsPerJob, 1);
   const record: Settings['record'] = (entry) => log?.({ time: new Date(clock.now()).toISOString(), ...entry });
-  return { ...times, store, budget, maxRestarts, maxOutage, concurrency, session, clock, record };
+  return { ...times, store, budget, maxRestarts, maxOutage, concurrency, maxCircuitsPerJob, session, clock, record };
 }

@@ -1,6 +1,6 @@
 import type { JsonValue } from '@q/core';
 import type { Spending } from './budget.js';
-import type { Piece } from './sharding.js';
+import type { JobPiece } from './sharding.js';
 
 /**
  * `pending`: not sent, or to be sent again. `submitting`: it may have been sent, and no id has been recorded.
@@ -8,6 +8,7 @@ import type { Piece } from './sharding.js';
  */
 export type ShardState = 'pending' | 'submitting' | 'queued' | 'running' | 'done' | 'failed' | 'cancelled' | 'unknown';
 
+/** Where a task stands, over all its shards. */
 export type TaskStatus = Exclude<ShardState, 'submitting'>;
 
 export const TASK_STATUSES: readonly TaskStatus[] = [
@@ -24,7 +25,7 @@ export const TASK_STATUSES: readonly TaskStatus[] = [
 export interface Shard extends Spending {
   readonly index: number;
   readonly state: ShardState;
-  readonly pieces: readonly Piece[];
+  readonly pieces: readonly JobPiece[];
   /** The key that travels with the current attempt. */
   readonly key: string;
   /** The vendor's id. */
@@ -41,7 +42,7 @@ export interface Shard extends Spending {
 }
 
 /** Circuits that were submitted together, under one id. */
-export interface Task extends Spending {
+export interface StoredTask extends Spending {
   readonly id: string;
   readonly backend: string;
   /** The device's settings when the task was made. */
@@ -66,7 +67,7 @@ export function isActive(state: ShardState): boolean {
 }
 
 /** A task is active while any shard is. After that, the shard that most needs attention speaks for it. */
-export function statusOf(states: Task['states']): TaskStatus {
+export function statusOf(states: StoredTask['states']): TaskStatus {
   if (states.running) return 'running';
   if (states.queued || states.submitting) return 'queued';
   return (['pending', 'unknown', 'cancelled', 'failed'] as const).find((state) => states[state]) ?? 'done';

@@ -1,8 +1,8 @@
 import { withMeasurements } from '@q/circuit';
 import type { Backend } from '@q/core';
 import { backendFrom } from '@q/ops';
-import type { RuntimeOptions } from './options.js';
 import { Engine } from './engine.js';
+import type { RuntimeOptions } from './options.js';
 import { planJobs } from './sharding.js';
 import type { JobPlan, OfflineDevice } from './sharding.js';
 
@@ -14,7 +14,7 @@ import type { JobPlan, OfflineDevice } from './sharding.js';
 export function rehearsal(
   device: OfflineDevice,
   onPlan: (plan: JobPlan) => void,
-  options: Pick<RuntimeOptions, 'store'> = {},
+  options: Pick<RuntimeOptions, 'store' | 'maxCircuitsPerJob'> = {},
 ): Backend {
   const { targets } = new Engine(options);
   let known: ReturnType<typeof targets.offline> | undefined;
@@ -24,7 +24,7 @@ export function rehearsal(
     id: device.id,
     target,
     async sample(tasks) {
-      onPlan(planJobs(device, tasks, await target()));
+      onPlan(planJobs(device, tasks, await target(), options));
       return tasks.map(({ circuit, shots }) => {
         const { numClbits, clbitRegisters: registers } = withMeasurements(circuit);
         return { ...report, shots, registers, counts: { ['0'.repeat(numClbits)]: shots } };
@@ -35,7 +35,7 @@ export function rehearsal(
   return {
     ...backend,
     async estimate(tasks) {
-      onPlan(planJobs(device, tasks, await target()));
+      onPlan(planJobs(device, tasks, await target(), options));
       return tasks.map(({ observables, shots = 0 }) => ({
         ...report,
         shots,

@@ -1,5 +1,6 @@
-import { addCounts, combineReports, plural, QError } from '@q/core';
+import { addCounts, combineReports, QError } from '@q/core';
 import type { EstimateResult, JobOutput, SampleResult } from '@q/core';
+import { plural } from '@q/core/internal';
 import type { Ledger } from './ledger.js';
 import type { Shard } from './records.js';
 

@@ -1,6 +1,7 @@
 import { bindAll, withMeasurements } from '@q/circuit';
-import { apportion, checkEstimateTask, checkInteger, QError } from '@q/core';
+import { checkEstimateTask, QError } from '@q/core';
 import type { Device, EstimateTask, JsonValue, SampleTask, Target, TargetLimits } from '@q/core';
+import { apportion, checkInteger } from '@q/core/internal';
 import { spendingOf, totalSpending } from './budget.js';
 import type { Spending } from './budget.js';
 import type { AnyTask } from './fingerprint.js';
@@ -9,7 +10,7 @@ import type { AnyTask } from './fingerprint.js';
 export type OfflineDevice = Pick<Device, 'id' | 'settings' | 'nominalTarget' | 'encode' | 'encodeEstimates'>;
 
 /** Some or all of the shots of one of a task's circuits. */
-export interface Piece {
+export interface JobPiece {
   /** The circuit's place in the task. */
   readonly item: number;
   readonly shots?: number;
@@ -19,7 +20,7 @@ export interface Piece {
 
 /** One job, ready to send. */
 export interface PlannedJob extends Spending {
-  readonly pieces: readonly Piece[];
+  readonly pieces: readonly JobPiece[];
   readonly payload: JsonValue;
 }
 
@@ -34,7 +35,7 @@ const MAX_PIECES = 1_000_000;
 function piecesOf(
   tasks: readonly AnyTask[],
   { maxShots = Infinity, maxShotsPerJob = Infinity }: TargetLimits,
-): Piece[] {
+): JobPiece[] {
   const most = Math.min(maxShots, maxShotsPerJob);
   const counts = tasks.map((task) => ('observables' in task ? 1 : Math.max(1, Math.ceil(task.shots / most))));
   if (counts.reduce((a, b) => a + b, 0) > MAX_PIECES) {
@@ -43,7 +44,7 @@ function piecesOf(
       `At ${most} shots each, this would take over ${MAX_PIECES} runs. Ask for fewer shots.`,
     );
   }
-  return tasks.flatMap((task, item): Piece[] => {
+  return tasks.flatMap((task, item): JobPiece[] => {
     if ('observables' in task) return [{ item, shots: task.shots, width: task.observables.length }];
     const shares = apportion(task.shots, new Array<number>(counts[item]!).fill(1));
     return shares.map((shots) => ({ item, shots, width: task.circuit.numClbits }));
@@ -51,10 +52,10 @@ function piecesOf(
 }
 
 /** Fills jobs in order. Where a job has one shot count, there is an open job for each count. */
-function pack(tasks: readonly AnyTask[], limits: TargetLimits): Piece[][] {
+function pack(tasks: readonly AnyTask[], limits: TargetLimits): JobPiece[][] {
   const { maxCircuitsPerJob = Infinity, maxShotsPerJob = Infinity, maxGatesPerJob = Infinity, equalShots } = limits;
-  const jobs: Piece[][] = [];
-  const open = new Map<number, { pieces: Piece[]; shots: number; gates: number }>();
+  const jobs: JobPiece[][] = [];
+  const open = new Map<number, { pieces: JobPiece[]; shots: number; gates: number }>();
   for (const piece of piecesOf(tasks, limits)) {
     const { shots = 0 } = piece;
     const gates = tasks[piece.item]!.circuit.instructions.length;
@@ -99,10 +100,16 @@ function encode(device: OfflineDevice, tasks: readonly AnyTask[], target: Target
 }
 
 /** Splits tasks into jobs within the device's limits, and encodes them all. A submit and a dry run both start here. */
-export function planJobs(device: OfflineDevice, given: readonly AnyTask[], target: Target): JobPlan {
+export function planJobs(
+  device: OfflineDevice,
+  given: readonly AnyTask[],
+  target: Target,
+  { maxCircuitsPerJob: wanted = Infinity }: { readonly maxCircuitsPerJob?: number },
+): JobPlan {
   const tasks = given.map((task) => prepare(task, device, target));
   const { limits = {}, price } = target;
-  const jobs = pack(tasks, limits).map((pieces) => {
+  const maxCircuitsPerJob = Math.min(wanted, limits.maxCircuitsPerJob ?? Infinity);
+  const jobs = pack(tasks, { ...limits, maxCircuitsPerJob }).map((pieces) => {
     const batch = pieces.map(({ item, shots }) => ({ ...tasks[item]!, shots }) as AnyTask);
     return {
       pieces,

@@ -4,7 +4,7 @@ import type { Ledger } from './ledger.js';
 import type { Line } from './line.js';
 import type { Settings } from './options.js';
 import { freshAttempt } from './records.js';
-import type { Shard, Task } from './records.js';
+import type { Shard, StoredTask } from './records.js';
 import { checkOutput } from './results.js';
 
 /** One task, and what is needed to move its shards on. */
@@ -21,10 +21,10 @@ function move(
   { id, ledger }: Handling,
   { index, key }: Shard,
   from: readonly Shard['state'][],
-  change: (shard: Shard, task: Task) => Shard | undefined,
+  change: (shard: Shard, task: StoredTask) => Shard | undefined,
   output?: JobOutput,
 ): Promise<Shard | undefined> {
-  const guarded = (now: Shard, task: Task): Shard | undefined =>
+  const guarded = (now: Shard, task: StoredTask): Shard | undefined =>
     now.key === key && from.includes(now.state) ? change(now, task) : undefined;
   return ledger.updateShard(id, index, guarded, output);
 }

@@ -12,7 +12,7 @@ export type ObservablesInput = PauliSum | string | readonly (PauliSum | string)[
 export function toCircuit(input: CircuitInput): { circuit: Circuit; warnings: Warning[] } {
   const warnings: Warning[] = [];
   if (typeof input === 'string') {
-    const circuit = parseQasm(input, { onWarning: (message) => warnings.push({ code: 'INPUT_IGNORED', message }) });
+    const circuit = parseQasm(input, { onWarning: (warning) => warnings.push(warning) });
     return { circuit, warnings };
   }
   if (!Array.isArray(input?.instructions)) {

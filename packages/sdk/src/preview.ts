@@ -1,11 +1,12 @@
-import { resolveParameters } from '@q/circuit';
-import { checkEstimateTask, checkInteger } from '@q/core';
+import { resolveParameters } from '@q/circuit/internal';
+import { checkEstimateTask } from '@q/core';
 import type { Backend, CutReport, EstimateTask, Price, SampleTask, Warning } from '@q/core';
-import { cutting, describePlan, previewCuts } from '@q/cutting';
+import { checkInteger } from '@q/core/internal';
+import { cutting, describeCutPlan, previewCuts } from '@q/cutting';
 import type { CutCost, CutPlan } from '@q/cutting';
-import { planMeasurements } from '@q/ops';
-import { rehearsal, totalSpending } from '@q/runtime';
+import { planMeasurements } from '@q/ops/internal';
 import type { JobPlan } from '@q/runtime';
+import { rehearsal, totalSpending } from '@q/runtime/internal';
 import { compiled } from '@q/transpile';
 import { toCircuit, toObservables } from './inputs.js';
 import type { CircuitInput, ObservablesInput } from './inputs.js';
@@ -58,7 +59,7 @@ function cutForecast(plan: CutPlan, cost: CutCost): Omit<Preview, 'backend' | 'w
     circuits,
     shots,
     cut: { fragments, cuts, gamma, circuits },
-    plan: describePlan(plan),
+    plan: describeCutPlan(plan),
     ...(price && { price }),
   };
 }

@@ -1,5 +1,14 @@
-import type { Backend, Circuit, RunReport, Warning } from '@q/core';
-import type { EstimateResult, EstimateTask, RunOptions, SampleResult, SampleTask } from '@q/core';
+import type {
+  Backend,
+  Circuit,
+  EstimateResult,
+  EstimateTask,
+  RunOptions,
+  RunReport,
+  SampleResult,
+  SampleTask,
+  Warning,
+} from '@q/core';
 import { toCircuit, toObservables } from './inputs.js';
 import type { CircuitInput, ObservablesInput } from './inputs.js';
 import { backendFor } from './setup.js';
@@ -7,8 +16,10 @@ import type { SetupOptions } from './setup.js';
 
 export const DEFAULT_SHOTS = 1024;
 
+/** Options of `sample`. */
 export interface SampleOptions extends SetupOptions, RunOptions, Partial<Omit<SampleTask, 'circuit'>> {}
 
+/** Options of `estimate`. */
 export interface EstimateOptions extends SetupOptions, RunOptions, Omit<EstimateTask, 'circuit' | 'observables'> {}
 
 async function runOnce<Result extends RunReport>(

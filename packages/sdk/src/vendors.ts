@@ -9,7 +9,7 @@ export interface RemoteOptions extends JobsOptions, Partial<ProviderContext> {
 }
 
 /** The vendor and device of a name such as `ionq:simulator`. A device's own name may hold colons. */
-export function splitName(name: string): { vendor: string; device: string } | undefined {
+function splitName(name: string): { vendor: string; device: string } | undefined {
   const [, vendor, device] = /^([a-z][a-z\d-]*):(.*)$/s.exec(name) ?? [];
   return vendor === undefined || device === undefined ? undefined : { vendor, device };
 }

@@ -1,5 +1,6 @@
-import { apportion, deriveSeed, isQError, plural, QError, throwIfAborted, totalShots } from '@q/core';
+import { deriveSeed, isQError, QError, throwIfAborted, totalShots } from '@q/core';
 import type { Progress, RunOptions, SampleResult, SampleTask, SplitCandidate } from '@q/core';
+import { apportion, plural } from '@q/core/internal';
 import { isAbort } from './pool.js';
 import type { Pool } from './pool.js';
 

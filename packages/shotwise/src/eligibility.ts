@@ -1,5 +1,7 @@
-import { instructionName, isOperation, requiredFeatures, someInstruction } from '@q/circuit';
+import { isOperation, requiredFeatures } from '@q/circuit';
+import { instructionName, someInstruction } from '@q/circuit/internal';
 import type { Circuit, Instruction, Price, Target, TargetFeatures } from '@q/core';
+import { effectsOf } from '@q/core/internal';
 
 const FEATURE_NAMES: Readonly<Record<keyof TargetFeatures, string>> = {
   midCircuitMeasurement: 'mid-circuit measurement',
@@ -60,6 +62,7 @@ export function poolTarget(name: string, targets: readonly Target[]): Target {
     ...(couplings && { couplings }),
     ...(limits?.maxGatesPerCircuit !== undefined && { limits: { maxGatesPerCircuit: limits.maxGatesPerCircuit } }),
     ...(calibration && targets.length === 1 && { calibration }),
+    ...effectsOf(targets),
     ...(price && { price }),
     ...(waits.length > 0 && { queue: { waitSeconds: Math.max(...waits) } }),
   };

@@ -1,6 +1,7 @@
 import { dropFinalMeasurements } from '@q/circuit';
-import { combineReports, deriveSeed, QError, throwIfAborted, uniqueWarnings } from '@q/core';
+import { combineReports, deriveSeed, isQError, QError, throwIfAborted } from '@q/core';
 import type { EstimateResult, EstimateTask, Estimator, RunOptions, Sampler, SplitCandidate, Warning } from '@q/core';
+import { uniqueWarnings } from '@q/core/internal';
 import { isAbort } from './pool.js';
 import type { Pool } from './pool.js';
 
@@ -42,7 +43,7 @@ export async function estimateWithoutShots(
       asked.forEach((t, i) => answers[t]!.set(sampler, results[i]!));
     } catch (error) {
       throwIfAborted(run.signal);
-      if (isAbort(error)) throw error;
+      if (isAbort(error) || isQError(error, 'INVALID_STACK')) throw error;
       for (const member of pool.members) if (member.sampler === sampler) pool.failures.set(member.index, error);
     }
   };

@@ -7,4 +7,4 @@ export { shotwise } from './shotwise.js';
 export type { ShotwiseOptions } from './shotwise.js';
 export { allOnEach, fidelitySplit, uniformSplit, weightedSplit } from './split.js';
 export type { FidelitySplitOptions } from './split.js';
-export type { Weights } from './weights.js';
+export type { BackendWeights } from './weights.js';

@@ -1,7 +1,7 @@
 import { addCounts, totalShots } from '@q/core';
 import type { Counts, MergePolicy } from '@q/core';
 import { checkWeights, weightsOf } from './weights.js';
-import type { Weights } from './weights.js';
+import type { BackendWeights } from './weights.js';
 
 /** Counts every shot alike, which adds the counts. When the backends agree, no merge has less variance. */
 export function pooledMerge(): MergePolicy {
@@ -9,7 +9,7 @@ export function pooledMerge(): MergePolicy {
 }
 
 /** Mixes the backends' distributions in fixed proportions, however many shots each ran. */
-export function weightedMerge(weights: Weights): MergePolicy {
+export function weightedMerge(weights: BackendWeights): MergePolicy {
   checkWeights(weights);
   return (_results, candidates, { pool }) => weightsOf(weights, candidates, pool);
 }

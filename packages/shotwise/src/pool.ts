@@ -46,7 +46,7 @@ export class Pool {
     const answers = await Promise.allSettled(samplers.map(async (sampler) => sampler.target()));
     answers.forEach((answer, index) => {
       if (answer.status === 'rejected') {
-        if (isAbort(answer.reason)) throw answer.reason;
+        if (isAbort(answer.reason) || isQError(answer.reason, 'INVALID_STACK')) throw answer.reason;
         pool.failures.set(index, answer.reason);
       } else {
         pool.members.push({ id: ids[index]!, index, target: answer.value, sampler: samplers[index]! });

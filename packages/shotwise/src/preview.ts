@@ -1,5 +1,6 @@
-import { checkInteger, resolveSeed, uniqueWarnings } from '@q/core';
-import type { RunOptions, SampleTask, Sampler, SplitPolicy, Warning } from '@q/core';
+import { resolveSeed } from '@q/core';
+import type { RunOptions, Sampler, SampleTask, SplitPolicy, Warning } from '@q/core';
+import { checkInteger, uniqueWarnings } from '@q/core/internal';
 import { Pool, uniqueIds } from './pool.js';
 import { uniformSplit } from './split.js';
 import { createPlanner } from './spread.js';

@@ -1,5 +1,6 @@
-import { addCounts, combineReports, createRandom, plural, QError, shuffle, uniqueWarnings } from '@q/core';
+import { addCounts, combineReports, createRandom, QError, totalShots } from '@q/core';
 import type { Counts, MergePolicy, RunReport, SampleResult, SplitCandidate, Warning } from '@q/core';
+import { plural, poolUncorrected, shuffle, uniqueWarnings } from '@q/core/internal';
 import { disagreement } from './disagreement.js';
 import { mix } from './mixture.js';
 import type { TaskRun } from './spread.js';
@@ -71,6 +72,12 @@ export function mergeRuns(runs: readonly TaskRun[], { id, merge, significance, s
     return {
       ...report,
       counts,
+      ...poolUncorrected(
+        results,
+        isPooled
+          ? weights.map(Math.sign)
+          : weights.map((weight, i) => (weight * effectiveShots) / totalShots(results[i]!.counts)),
+      ),
       registers: results[0]!.registers,
       ...(memory && { memory }),
       warnings: uniqueWarnings(warnings),
@@ -95,6 +102,7 @@ function partsOf({ task, attempts }: TaskRun): Part[] {
   const join = (id: string, results: SampleResult[]): SampleResult => ({
     ...combineReports(id, results),
     counts: addCounts(results.map(({ counts }) => counts)),
+    ...poolUncorrected(results),
     registers: results[0]!.registers,
     ...(task.memory && { memory: memoryOf(results) }),
   });

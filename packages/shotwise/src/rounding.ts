@@ -1,5 +1,5 @@
-import { apportion } from '@q/core';
 import type { Random } from '@q/core';
+import { apportion } from '@q/core/internal';
 
 /** Shares `total` out in whole numbers, in proportion to `shares`. */
 export type Rounder = (total: number, shares: readonly number[]) => number[];

@@ -1,6 +1,7 @@
-import { checkInteger, deriveSeed, QError, resolveSeed, throwIfAborted } from '@q/core';
+import { deriveSeed, QError, resolveSeed, throwIfAborted } from '@q/core';
 import type { Backend, MergePolicy, Sampler, SplitPolicy } from '@q/core';
-import { backendFrom } from '@q/ops';
+import { checkInteger } from '@q/core/internal';
+import { backendFrom, estimatorFrom } from '@q/ops';
 import { poolTarget } from './eligibility.js';
 import { estimateWithoutShots } from './exact.js';
 import { pooledMerge } from './merge.js';
@@ -9,6 +10,7 @@ import { mergeRuns } from './report.js';
 import { uniformSplit } from './split.js';
 import { spread } from './spread.js';
 
+/** Options of `shotwise`. */
 export interface ShotwiseOptions {
   readonly id?: string;
   /** How many shots each backend runs. By default they share alike. */
@@ -60,7 +62,7 @@ export function shotwise(backends: readonly Sampler[], options: ShotwiseOptions 
         run: { ...run, seed: deriveSeed(seed, 'exact') },
       });
       const rest = tasks.filter((_, i) => !results[i]);
-      const sampled = await backendFrom(sampler).estimate(rest, { ...run, seed: deriveSeed(seed, 'default shots') });
+      const sampled = await estimatorFrom(sampler).estimate(rest, { ...run, seed: deriveSeed(seed, 'default shots') });
       let next = 0;
       return results.map((result) => result ?? sampled[next++]!);
     },

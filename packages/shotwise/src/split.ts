@@ -1,8 +1,8 @@
-import { forecast } from '@q/circuit';
+import { forecast } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { SplitPolicy } from '@q/core';
 import { checkWeights, weightsOf } from './weights.js';
-import type { Weights } from './weights.js';
+import type { BackendWeights } from './weights.js';
 
 function inProportion(shots: number, weights: readonly number[]): number[] {
   const sum = weights.reduce((a, b) => a + b, 0);
@@ -15,7 +15,7 @@ export function uniformSplit(): SplitPolicy {
 }
 
 /** Gives each backend a share in proportion to its weight. A backend of weight 0 never runs. */
-export function weightedSplit(weights: Weights): SplitPolicy {
+export function weightedSplit(weights: BackendWeights): SplitPolicy {
   checkWeights(weights);
   return ({ shots }, candidates, { pool }) => {
     const own = weightsOf(weights, candidates, pool);
@@ -30,6 +30,7 @@ export function allOnEach(): SplitPolicy {
   return ({ shots }, candidates) => candidates.map(() => shots);
 }
 
+/** Options of `fidelitySplit`. */
 export interface FidelitySplitOptions {
   /** Shares follow the fidelity to this power, by default 1. A higher one favours the best backend more. */
   readonly exponent?: number;

@@ -1,5 +1,6 @@
-import { checkpoint, createRandom, deriveSeed, plural, QError } from '@q/core';
+import { createRandom, deriveSeed, QError } from '@q/core';
 import type { PolicyContext, RunOptions, SampleTask, SplitPolicy, Warning } from '@q/core';
+import { createPause, plural } from '@q/core/internal';
 import { dispatch } from './dispatch.js';
 import type { Attempt, Portion } from './dispatch.js';
 import { isAbort, reasonOf } from './pool.js';
@@ -56,7 +57,7 @@ export function createPlanner(
   { seed, signal }: RunOptions & { readonly seed: number },
 ): { runs: TaskRun[]; plan: (pending: readonly number[]) => Promise<Portion[]> } {
   const round = createRounder(createRandom(seed, 'rounding'));
-  const pause = checkpoint(signal);
+  const pause = createPause(signal);
   const unreachable = [...pool.failures.keys()].map((index) => pool.failureWarning(index));
   const runs = tasks.map((task): TaskRun => {
     const warnings = [...unreachable];

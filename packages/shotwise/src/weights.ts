@@ -1,11 +1,12 @@
-import { plural, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { SplitCandidate } from '@q/core';
+import { plural } from '@q/core/internal';
 
 /** One weight for each backend: in the order of the backends, or by id. Only their ratios matter. */
-export type Weights = readonly number[] | Readonly<Record<string, number>>;
+export type BackendWeights = readonly number[] | Readonly<Record<string, number>>;
 
 /** Refuses weights that are negative, not finite, or all 0. */
-export function checkWeights(weights: Weights): void {
+export function checkWeights(weights: BackendWeights): void {
   const values = Object.values(weights);
   const sum = values.reduce((a, b) => a + b, 0);
   if (sum > 0 && Number.isFinite(sum) && values.every((weight) => weight >= 0)) return;
@@ -16,7 +17,11 @@ export function checkWeights(weights: Weights): void {
 }
 
 /** The candidates' own weights. The weights must match the whole pool, which a policy first sees when it is asked. */
-export function weightsOf(weights: Weights, candidates: readonly SplitCandidate[], pool: readonly string[]): number[] {
+export function weightsOf(
+  weights: BackendWeights,
+  candidates: readonly SplitCandidate[],
+  pool: readonly string[],
+): number[] {
   const keys = Object.keys(weights);
   if (Array.isArray(weights)) {
     if (weights.length === pool.length) return candidates.map(({ index }) => weights[index]!);

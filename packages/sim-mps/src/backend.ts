@@ -1,17 +1,13 @@
+import { dropFinalMeasurements, dropIdleQubits, flatten, lightCone, withMeasurements } from '@q/circuit';
 import {
   branchProgram,
-  dropFinalMeasurements,
-  dropIdleQubits,
-  flatten,
-  lightCone,
   MAX_WIDTH,
   remap,
   resolveParameters,
   splitFinalMeasurements,
   walkBranches,
-  withMeasurements,
-} from '@q/circuit';
-import { checkInteger, checkpoint, createRandom, memoryFromCounts, QError, resolveSeed, throwIfAborted } from '@q/core';
+} from '@q/circuit/internal';
+import { createRandom, resolveSeed } from '@q/core';
 import type {
   Backend,
   Circuit,
@@ -20,19 +16,24 @@ import type {
   NoiseModel,
   PauliString,
   Random,
-  RunOptions,
   SampleResult,
   SampleTask,
   Warning,
 } from '@q/core';
-import { applyNoise, misreadCounts, type NoisyCircuit } from '@q/noise';
+import { answerEach, checkCircuitWidth, checkInteger, createPause, memoryFromCounts } from '@q/core/internal';
+import { applyNoise, misreadCounts } from '@q/noise';
+import type { NoisyCircuit } from '@q/noise';
+import { READOUT_IGNORED } from '@q/noise/internal';
 import { backendFrom } from '@q/ops';
 import { Branch, drive } from './branch.js';
-import { Chain, type TruncationReport } from './chain.js';
+import { Chain } from './chain.js';
+import type { TruncationReport } from './chain.js';
 import { chooseLayout } from './layout.js';
 import { drawOutcomes, expectations } from './readout.js';
-import { resolveSettings, type MpsStateOptions } from './settings.js';
+import { resolveSettings } from './settings.js';
+import type { MpsStateOptions } from './settings.js';
 
+/** Options of `mps`. */
 export interface MpsOptions extends MpsStateOptions {
   /** By default `mps`. */
   readonly id?: string;
@@ -60,9 +61,7 @@ export function mps(options: MpsOptions = {}): Backend {
   const settings = resolveSettings(options);
 
   function withNoise(circuit: Circuit): NoisyCircuit {
-    if (circuit.numQubits > maxQubits) {
-      throw new QError('LIMIT_EXCEEDED', `The circuit has ${circuit.numQubits} qubits, but ${id} takes ${maxQubits}.`);
-    }
+    checkCircuitWidth(circuit, id, maxQubits);
     return noise ? applyNoise(circuit, noise) : { circuit: flatten(circuit), readout: [], warnings: [] };
   }
 
@@ -73,7 +72,7 @@ export function mps(options: MpsOptions = {}): Backend {
     run: { shots?: number; random: Random; signal: AbortSignal | undefined },
     visit: (chain: Chain, bits: Uint8Array, share: number) => Generator<void, void>,
   ): Promise<TruncationReport> {
-    const pause = checkpoint(run.signal);
+    const pause = createPause(run.signal);
     const context = { bindings: resolveParameters(task.circuit, task.parameters), pause, fused: new Map() };
     const program = branchProgram(circuit.instructions, circuit.numClbits + circuit.numScratchBits);
     const create = (): Branch => new Branch(new Chain(settings, circuit.numQubits), context);
@@ -137,27 +136,8 @@ export function mps(options: MpsOptions = {}): Backend {
       stdError: 0,
     }));
     const warnings = [...noisy.warnings, ...truncationWarning(report, EXACT_TOLERANCE)];
-    if (noisy.readout.some(Boolean)) {
-      const message = 'An exact estimate measures nothing, so it leaves out readout error. Give shots to include it.';
-      warnings.push({ code: 'READOUT_IGNORED', message });
-    }
+    if (noisy.readout.some(Boolean)) warnings.push(READOUT_IGNORED);
     return { backend: id, shots: 0, estimates, warnings, details: { mps: { ...report } } };
-  }
-
-  async function inTurn<Task, Result>(
-    tasks: readonly Task[],
-    { signal, onProgress }: RunOptions,
-    answer: (task: Task, index: number) => Promise<Result>,
-  ): Promise<Result[]> {
-    const pause = checkpoint(signal);
-    const results: Result[] = [];
-    for (const task of tasks) {
-      await pause();
-      results.push(await answer(task, results.length));
-      onProgress?.({ stage: 'simulate', done: results.length, total: tasks.length, backend: id });
-    }
-    throwIfAborted(signal);
-    return results;
   }
 
   const features = { midCircuitMeasurement: true, reset: true, conditions: true };
@@ -169,14 +149,14 @@ export function mps(options: MpsOptions = {}): Backend {
         for (const { shots } of tasks) checkInteger('shots', shots, 1);
         const seed = resolveSeed(run.seed);
         const prepared = new Map<Circuit, Prepared>();
-        return inTurn(tasks, run, (task, i) => {
+        return answerEach(id, tasks, run, (task, i) => {
           const { circuit } = task;
           if (!prepared.has(circuit)) prepared.set(circuit, prepare(withNoise(withMeasurements(circuit)), []));
           return sampleTask(task, prepared.get(circuit)!, createRandom(seed, 'task', i), run.signal);
         });
       },
     },
-    { exact: (tasks, run = {}) => inTurn(tasks, run, (task) => estimateTask(task, run.signal)) },
+    { exact: (tasks, run = {}) => answerEach(id, tasks, run, (task) => estimateTask(task, run.signal)) },
   );
 }
 

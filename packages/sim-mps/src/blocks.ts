@@ -1,5 +1,5 @@
 import type { Matrix } from '@q/core';
-import { zeros } from '@q/linalg';
+import { zeros } from '@q/linalg/internal';
 
 /** The same entries, read as rows of `cols`. */
 export function reshape({ re, im }: Matrix, cols: number): Matrix {

@@ -1,8 +1,11 @@
-import { GATES, type Bindings, type BranchState, type ChanceInstruction } from '@q/circuit';
+import { GATES } from '@q/circuit';
+import type { Bindings } from '@q/circuit';
+import type { BranchState, ChanceInstruction } from '@q/circuit/internal';
 import type { Matrix, Operation } from '@q/core';
 import { rowWeights } from './blocks.js';
 import type { Chain } from './chain.js';
-import { applyGates, fuse, type Gate } from './gates.js';
+import { applyGates, fuse } from './gates.js';
+import type { Gate } from './gates.js';
 import { denseOperator, pauliMatrixOf, projector } from './operator.js';
 
 /** What the branches of one run share. */

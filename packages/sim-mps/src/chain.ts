@@ -1,5 +1,9 @@
-import { formatBytes, QError, type Complex, type Matrix } from '@q/core';
-import { lq, multiply, qr, split, zeros, type Engine } from '@q/linalg';
+import { QError } from '@q/core';
+import type { Complex, Matrix } from '@q/core';
+import { formatBytes } from '@q/core/internal';
+import { lq, multiply, qr } from '@q/linalg';
+import type { LinalgEngine } from '@q/linalg';
+import { split, zeros } from '@q/linalg/internal';
 import { mixFourRows, mixRows, rescale, reshape, squaredNorm } from './blocks.js';
 import type { ChainOperator } from './operator.js';
 import type { Settings } from './settings.js';
@@ -42,7 +46,7 @@ export class Chain {
     this.entries = 2 * length;
   }
 
-  get engine(): Engine {
+  get engine(): LinalgEngine {
     return this.settings.engine();
   }
 

@@ -1,8 +1,11 @@
-import { applyToRows, identityMatrix, operationMatrix, type Bindings } from '@q/circuit';
+import { operationMatrix } from '@q/circuit';
+import type { Bindings } from '@q/circuit';
+import { applyToRows, identityMatrix } from '@q/circuit/internal';
 import type { Matrix, Operation } from '@q/core';
-import type { Engine } from '@q/linalg';
+import type { LinalgEngine } from '@q/linalg';
 import type { Chain } from './chain.js';
-import { denseOperator, operatorOf, type ChainOperator } from './operator.js';
+import { denseOperator, operatorOf } from './operator.js';
+import type { ChainOperator } from './operator.js';
 
 /** A matrix on at most two sites, in descending order, or else an operator. */
 export interface Gate {
@@ -12,7 +15,7 @@ export interface Gate {
 }
 
 /** Turns operations into gates. Whatever acts in a row on the same two sites becomes one gate, and so one split. */
-export function fuse(engine: Engine, operations: readonly Operation[], bindings?: Bindings): Gate[] {
+export function fuse(engine: LinalgEngine, operations: readonly Operation[], bindings?: Bindings): Gate[] {
   const gates: Gate[] = [];
   const latest = new Map<number, Gate>();
   for (const operation of operations) {

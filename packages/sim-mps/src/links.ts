@@ -1,4 +1,5 @@
-import { exposeControls, flattenInstructions, GATES, isDirective, isOperation, targetsOf } from '@q/circuit';
+import { GATES, isOperation } from '@q/circuit';
+import { exposeControls, flattenInstructions, isDirective, targetsOf } from '@q/circuit/internal';
 import type { Circuit, Instruction, Operation } from '@q/core';
 
 /** Any cut that parts these qubits may have its Schmidt rank multiplied by 2^`bits`. */

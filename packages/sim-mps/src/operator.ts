@@ -1,7 +1,9 @@
-import { exposeControls, GATES, identityMatrix, matrixFrom, operationMatrix } from '@q/circuit';
-import { evaluate, targetMatrix, targetsOf, type Bindings } from '@q/circuit';
+import { evaluateAngle, GATES, matrixFrom, operationMatrix } from '@q/circuit';
+import type { Bindings } from '@q/circuit';
+import { exposeControls, identityMatrix, targetMatrix, targetsOf } from '@q/circuit/internal';
 import type { Complex, GateName, Matrix, Operation } from '@q/core';
-import { split, zeros, type Engine } from '@q/linalg';
+import type { LinalgEngine } from '@q/linalg';
+import { split, zeros } from '@q/linalg/internal';
 import { reshape } from './blocks.js';
 
 /**
@@ -19,7 +21,7 @@ const MAX_DENSE_QUBITS = 3;
 const ROUNDING_WEIGHT = 1e-28;
 
 /** Any operation but a custom gate. Its bonds do not grow with the number of controls or of Pauli letters. */
-export function operatorOf(engine: Engine, operation: Operation, bindings?: Bindings): ChainOperator {
+export function operatorOf(engine: LinalgEngine, operation: Operation, bindings?: Bindings): ChainOperator {
   if (operation.qubits.length <= MAX_DENSE_QUBITS) {
     return denseOperator(engine, operationMatrix(operation, bindings), operation.qubits);
   }
@@ -31,7 +33,7 @@ export function operatorOf(engine: Engine, operation: Operation, bindings?: Bind
   const identity = productOperator(new Map(qubits.map((qubit) => [qubit, identityMatrix(2)])));
   const controlled = (part: ChainOperator): ChainOperator => interleave(part, projectors);
   if (exposed.kind === 'pauliRotation') {
-    const half = evaluate(exposed.params[0], bindings) / 2;
+    const half = evaluateAngle(exposed.params[0], bindings) / 2;
     const string = pauliOperator(exposed.paulis, targets);
     const blank = pauliOperator('I'.repeat(targets.length), targets);
     const turn = scaled(controlled(string), { re: 0, im: -Math.sin(half) });
@@ -66,7 +68,7 @@ function productOperator(matrices: ReadonlyMap<number, Matrix>): ChainOperator {
 }
 
 /** Splits a matrix, in whose index `qubits[j]` is bit j, one site after another. */
-export function denseOperator(engine: Engine, matrix: Matrix, qubits: readonly number[]): ChainOperator {
+export function denseOperator(engine: LinalgEngine, matrix: Matrix, qubits: readonly number[]): ChainOperator {
   const sites = qubits.toSorted((a, b) => a - b);
   const shifts = sites.map((site) => qubits.indexOf(site));
   let rest = zeros(matrix.re.length, 1);

@@ -1,5 +1,7 @@
-import { randomBinomial, type Complex, type Matrix, type PauliString, type Random } from '@q/core';
-import { multiply, split, zeros } from '@q/linalg';
+import type { Complex, Matrix, PauliString, Random } from '@q/core';
+import { randomBinomial } from '@q/core/internal';
+import { multiply } from '@q/linalg';
+import { split, zeros } from '@q/linalg/internal';
 import { mixRows, pickRows, reshape, rowWeights } from './blocks.js';
 import type { Chain } from './chain.js';
 import { pauliMatrixOf } from './operator.js';

@@ -1,6 +1,10 @@
-import { checkInteger, QError, type Accelerator } from '@q/core';
-import { createEngine, type Engine } from '@q/linalg';
+import { QError } from '@q/core';
+import type { Accelerator } from '@q/core';
+import { checkInteger } from '@q/core/internal';
+import { createLinalgEngine } from '@q/linalg';
+import type { LinalgEngine } from '@q/linalg';
 
+/** How a matrix product state truncates, and what it may use. */
 export interface MpsStateOptions {
   /** The largest bond dimension. Without it nothing is truncated, and a run that needs a bond over 1024 is refused. */
   readonly maxBond?: number;
@@ -22,7 +26,7 @@ export interface Settings {
   readonly truncates: boolean;
   readonly cutoff: number;
   readonly maxBytes: number;
-  readonly engine: () => Engine;
+  readonly engine: () => LinalgEngine;
 }
 
 /** One split at this bond takes about ten seconds. */
@@ -41,12 +45,12 @@ export function resolveSettings(options: MpsStateOptions): Settings {
   if (overflow !== 'truncate' && overflow !== 'refuse') {
     throw new QError('INVALID_ARGUMENT', `overflow must be "truncate" or "refuse", not "${String(overflow)}".`);
   }
-  let engine: Engine | undefined;
+  let engine: LinalgEngine | undefined;
   return {
     maxBond: maxBond ?? DEFAULT_MAX_BOND,
     truncates: overflow === 'truncate',
     cutoff,
     maxBytes,
-    engine: () => (engine ??= createEngine({ threads, accelerator })),
+    engine: () => (engine ??= createLinalgEngine({ threads, accelerator })),
   };
 }

@@ -1,4 +1,5 @@
-import { adjointMatrix, circuit, compose, identityMatrix, matrixDistance, multiplyMatrices } from '@q/circuit';
+import { circuit, compose } from '@q/circuit';
+import { adjointMatrix, identityMatrix, matrixDistance, multiplyMatrices } from '@q/circuit/internal';
 import { pauli } from '@q/ops';
 import { arbitraryCircuit, referenceState } from '@q/testing';
 import fc from 'fast-check';
@@ -91,10 +92,10 @@ test('gives entropies, and collapses on measurement without touching a copy', as
   );
   const bits = -0.8 * Math.log2(0.8) - 0.2 * Math.log2(0.2);
   [bits, bits + 1, bits, 0].forEach((wanted, i) => expect(state.entropy(i + 1)).toBeCloseTo(wanted, 12));
-  const before = state.copy();
+  const before = state.clone();
   const outcome = await state.run(circuit(5, 1).measure(3, 0).build(), { seed: 4 });
-  expect(await state.expectation(pauli('Z0'))).toBeCloseTo(outcome === '0' ? 1 : -1, 12);
-  expect(await before.expectation(pauli('Z0 + X0 X3 + 2'))).toBeCloseTo(3.4, 12);
+  expect((await state.expectations([pauli('Z0')]))[0]).toBeCloseTo(outcome === '0' ? 1 : -1, 12);
+  expect((await before.expectations([pauli('Z0 + X0 X3 + 2')]))[0]).toBeCloseTo(3.4, 12);
   expect(Object.keys(await before.sample(500, { seed: 1 })).sort()).toEqual(['00000', '01100', '10010', '11110']);
 });
 

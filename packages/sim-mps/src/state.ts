@@ -1,10 +1,14 @@
-import { branchProgram, flatten, MAX_WIDTH, resolveParameters, walkBranches } from '@q/circuit';
-import { checkEstimateTask, checkInteger, checkpoint, createRandom, QError, resolveSeed } from '@q/core';
+import { flatten } from '@q/circuit';
+import { branchProgram, MAX_WIDTH, resolveParameters, walkBranches } from '@q/circuit/internal';
+import { checkEstimateTask, createRandom, QError, resolveSeed } from '@q/core';
 import type { Circuit, Complex, Counts, ParameterValues, PauliSum, RunOptions } from '@q/core';
+import { checkInteger, createPause } from '@q/core/internal';
 import { Branch, drive } from './branch.js';
-import { Chain, type TruncationReport } from './chain.js';
+import { Chain } from './chain.js';
+import type { TruncationReport } from './chain.js';
 import { amplitude, drawOutcomes, expectations, innerProduct, schmidtValues } from './readout.js';
-import { resolveSettings, type MpsStateOptions } from './settings.js';
+import { resolveSettings } from './settings.js';
+import type { MpsStateOptions } from './settings.js';
 
 /** A state that is kept between calls. Qubit i is site i. It needs no disposing of. */
 export class MpsState {
@@ -30,7 +34,7 @@ export class MpsState {
   }
 
   /** It takes no time, since the two share their tensors. */
-  copy(): MpsState {
+  clone(): MpsState {
     return new MpsState(this.#chain.copy());
   }
 
@@ -50,7 +54,7 @@ export class MpsState {
     }
     if (this.#isRunning)
       throw new QError('INVALID_ARGUMENT', 'The state is still running a circuit: await that first.');
-    const context = { bindings: resolveParameters(circuit, parameters), pause: checkpoint(signal), fused: new Map() };
+    const context = { bindings: resolveParameters(circuit, parameters), pause: createPause(signal), fused: new Map() };
     const program = branchProgram(flatten(circuit).instructions, circuit.numClbits + circuit.numScratchBits);
     const create = (): Branch => new Branch(this.#chain.copy(), context);
     const random = createRandom(resolveSeed(seed));
@@ -87,10 +91,14 @@ export class MpsState {
   }
 
   /** ⟨ψ|observable|ψ⟩. */
-  async expectation(observable: PauliSum, { signal }: Pick<RunOptions, 'signal'> = {}): Promise<number> {
-    checkEstimateTask({ circuit: { numQubits: this.numQubits } as Circuit, observables: [observable] });
-    const values = await drive(expectations(this.#chain.copy(), observable.terms), checkpoint(signal));
-    return observable.terms.reduce((sum, { coefficient }, i) => sum + coefficient.re * values[i]!, 0);
+  async expectations(observables: readonly PauliSum[], { signal }: Pick<RunOptions, 'signal'> = {}): Promise<number[]> {
+    checkEstimateTask({ circuit: { numQubits: this.numQubits } as Circuit, observables });
+    const strings = observables.flatMap(({ terms }) => terms);
+    const means = await drive(expectations(this.#chain.copy(), strings), createPause(signal));
+    let next = 0;
+    return observables.map(({ terms }) =>
+      terms.reduce((sum, { coefficient }) => sum + coefficient.re * means[next++]!, 0),
+    );
   }
 
   /** Measures every qubit of `shots` copies of the state. Character i of a key is qubit i. */
@@ -99,7 +107,7 @@ export class MpsState {
     const counts: Record<string, number> = {};
     const random = createRandom(resolveSeed(seed));
     const tally = (bits: Uint8Array, count: number): void => void (counts[bits.join('')] = count);
-    await drive(drawOutcomes(this.#chain.copy(), this.numQubits, shots, random, tally), checkpoint(signal));
+    await drive(drawOutcomes(this.#chain.copy(), this.numQubits, shots, random, tally), createPause(signal));
     return counts;
   }
 

@@ -1,31 +1,35 @@
-import { checkInteger, formatBytes, QError } from '@q/core';
-import { createRuntime, MAX_HEAP_BYTES, resolveThreads, type Runtime } from '@q/wasm';
-import { kernels, type Kernels } from './kernels.generated.js';
+import { QError } from '@q/core';
+import { checkInteger, formatBytes } from '@q/core/internal';
+import { createWasmRuntime } from '@q/wasm';
+import type { WasmRuntime } from '@q/wasm';
+import { MAX_HEAP_BYTES, resolveThreads } from '@q/wasm/internal';
+import { kernels } from './kernels.generated.js';
+import type { Kernels } from './kernels.generated.js';
 
 /** What any of the package's simulators may use. */
-export interface ResourceOptions {
+export interface StabilizerResourceOptions {
   /** The most threads to use. By default, one for each processor. The result does not depend on it. */
   readonly threads?: number | undefined;
   /** The most memory for a tableau, for frames or for amplitudes. By default 2 GiB. */
   readonly maxBytes?: number | undefined;
 }
 
-export const DEFAULT_MAX_BYTES = 2_147_483_648;
+const DEFAULT_MAX_BYTES = 2_147_483_648;
 
 /** The kernels, started at first use, and the limit on their memory. */
 export class Engine {
   readonly maxBytes: number;
   private readonly threads: number;
-  private started: Runtime<Kernels> | undefined;
+  private started: WasmRuntime<Kernels> | undefined;
 
-  constructor({ threads, maxBytes = DEFAULT_MAX_BYTES }: ResourceOptions = {}) {
+  constructor({ threads, maxBytes = DEFAULT_MAX_BYTES }: StabilizerResourceOptions = {}) {
     checkInteger('maxBytes', maxBytes, 1);
     this.maxBytes = maxBytes;
     this.threads = resolveThreads(threads);
   }
 
-  get runtime(): Runtime<Kernels> {
-    return (this.started ??= createRuntime(kernels, { threads: this.threads }));
+  get runtime(): WasmRuntime<Kernels> {
+    return (this.started ??= createWasmRuntime(kernels, { threads: this.threads }));
   }
 
   /** Refuses a need beyond the limit. `subject` opens the message. */
@@ -43,7 +47,7 @@ export class Engine {
 export class Arena {
   private readonly blocks: number[] = [];
 
-  constructor(readonly runtime: Runtime<Kernels>) {}
+  constructor(readonly runtime: WasmRuntime<Kernels>) {}
 
   allocate(bytes: number): number {
     const pointer = this.runtime.heap.allocate(bytes);

@@ -1,18 +1,20 @@
 // Runs the passes that docs/kernel-plans.md describes.
+import {
+  DENSE,
+  EXCHANGE,
+  FLIP,
+  LAYER,
+  OVERLAP,
+  PAIRED_PAULI,
+  PAULI,
+  PROBABILITIES,
+  SPARSE,
+} from '../src/plan/step-kinds';
 import { addProduct, CELL, clearCells, copyCells, deposit, next, subProduct, VECTOR } from './cells';
 import { diagonal, rotate1, rotate2, rotate3 } from './layer';
 import { dense1, dense2, exchange, flip, sparse } from './matrices';
 import { overlap, pauli, probabilities } from './paulis';
 
-const LAYER = 0;
-const DENSE = 1;
-const SPARSE = 2;
-const FLIP = 3;
-const EXCHANGE = 4;
-const PAULI = 5;
-const PAIRED_PAULI = 6;
-const OVERLAP = 7;
-const PROBABILITIES = 8;
 const STEP_BYTES = 32;
 
 function runSteps<T>(

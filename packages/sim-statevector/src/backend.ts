@@ -1,13 +1,32 @@
-import { branchProgram, dropFinalMeasurements, flatten, lightCone, resolveParameters } from '@q/circuit';
-import { someInstruction, splitFinalMeasurements, walkBranches, withMeasurements } from '@q/circuit';
-import type { BranchProgram } from '@q/circuit';
-import { checkEstimateTask, checkInteger, checkpoint, createRandom, memoryFromCounts, QError } from '@q/core';
-import { resolveSeed, throwIfAborted } from '@q/core';
-import type { Backend, Circuit, EstimateResult, EstimateTask, GradientEstimator, GradientResult } from '@q/core';
-import type { Measure, NoiseModel, PauliSum, Random, RunOptions, SampleResult, SampleTask } from '@q/core';
+import { dropFinalMeasurements, flatten, lightCone, withMeasurements } from '@q/circuit';
+import {
+  branchProgram,
+  resolveParameters,
+  someInstruction,
+  splitFinalMeasurements,
+  walkBranches,
+} from '@q/circuit/internal';
+import type { BranchProgram } from '@q/circuit/internal';
+import { checkEstimateTask, createRandom, QError, resolveSeed, throwIfAborted } from '@q/core';
+import type {
+  Backend,
+  Circuit,
+  EstimateResult,
+  EstimateTask,
+  GradientEstimator,
+  GradientResult,
+  Measure,
+  NoiseModel,
+  PauliSum,
+  Random,
+  RunOptions,
+  SampleResult,
+  SampleTask,
+} from '@q/core';
+import { checkCircuitWidth, checkInteger, createPause, memoryFromCounts } from '@q/core/internal';
 import { backendFrom } from '@q/ops';
 import { createEngine } from './engine.js';
-import type { Engine, EngineOptions } from './engine.js';
+import type { Engine, KernelOptions } from './engine.js';
 import { adjointGradient, planAdjoint } from './gradient.js';
 import type { AdjointPlan } from './gradient.js';
 import { inTurn } from './in-turn.js';
@@ -16,7 +35,8 @@ import { ProductState } from './product-state.js';
 import type { StateContext } from './product-state.js';
 import { sampleInto } from './sampling.js';
 
-export interface StatevectorOptions extends EngineOptions {
+/** Options of `statevector` and `trajectories`. */
+export interface StatevectorOptions extends KernelOptions {
   /** By default `statevector`. */
   readonly id?: string;
   /** Refuses wider circuits, as a device of this size would. */
@@ -133,14 +153,11 @@ export function idealBackend(
   ): Promise<Result[]> {
     throwIfAborted(signal);
     const bindings = tasks.map(({ circuit, parameters }) => {
-      if (maxQubits !== undefined && circuit.numQubits > maxQubits) {
-        const message = `The circuit has ${circuit.numQubits} qubits, but ${id} takes at most ${maxQubits}. Cut it with @q/cutting.`;
-        throw new QError('LIMIT_EXCEEDED', message);
-      }
+      checkCircuitWidth(circuit, id, maxQubits);
       return resolveParameters(circuit, parameters);
     });
     return takeTurn(async () => {
-      const pause = checkpoint(signal);
+      const pause = createPause(signal);
       const onGates =
         onProgress && ((done: number, total: number) => onProgress({ stage: 'gates', done, total, backend: id }));
       const results: Result[] = [];

@@ -1,4 +1,5 @@
-import { adjointMatrix, GATES, multiplyMatrices } from '@q/circuit';
+import { GATES } from '@q/circuit';
+import { adjointMatrix, multiplyMatrices } from '@q/circuit/internal';
 import type { ChannelInstruction, GateName, KrausChannel, Matrix } from '@q/core';
 import { entriesOf, NO_CONTROLS } from './pending-gates.js';
 import type { ProductState } from './product-state.js';

@@ -1,6 +1,7 @@
-import { checkInteger, formatBytes, plural, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Accelerator, AmplitudeBuffer, StateKernels } from '@q/core';
-import { resolveThreads } from '@q/wasm';
+import { checkInteger, formatBytes, plural } from '@q/core/internal';
+import { resolveThreads } from '@q/wasm/internal';
 import { Encoder } from './plan/encoder.js';
 import { wasmKernels } from './wasm-kernels.js';
 
@@ -13,7 +14,7 @@ export interface FusionOptions {
 }
 
 /** How amplitudes are stored and computed. */
-export interface EngineOptions {
+export interface KernelOptions {
   /** By default, one for each processor. The result does not depend on it. */
   readonly threads?: number;
   /** Halves the memory and about halves the time. Amplitudes are then good to about 10⁻⁶. */
@@ -43,7 +44,7 @@ export class Engine {
   usedBytes = 0;
   private readonly isAccelerated: boolean;
 
-  constructor({ threads, float32 = false, accelerator, maxBytes, fusion }: EngineOptions) {
+  constructor({ threads, float32 = false, accelerator, maxBytes, fusion }: KernelOptions) {
     if (maxBytes !== undefined && !(maxBytes > 0)) {
       throw new QError('INVALID_ARGUMENT', `maxBytes must be a positive number, not ${maxBytes}.`);
     }
@@ -113,6 +114,6 @@ export class Engine {
 }
 
 /** Checks the options. Nothing is allocated until a state needs it. */
-export function createEngine(options: EngineOptions = {}): Engine {
+export function createEngine(options: KernelOptions = {}): Engine {
   return new Engine(options);
 }

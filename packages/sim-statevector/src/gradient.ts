@@ -1,6 +1,6 @@
-import { decomposeGate, derivative, evaluate, GATES, inverseOperation, isDirective, isOperation } from '@q/circuit';
-import { parametersOf, usedQubits } from '@q/circuit';
+import { evaluateAngle, GATES, isOperation, usedQubits } from '@q/circuit';
 import type { Bindings } from '@q/circuit';
+import { decomposeGate, derivative, inverseOperation, isDirective, parametersOf } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Angle, Circuit, Operation, PauliSum } from '@q/core';
 import type { Engine } from './engine.js';
@@ -124,7 +124,7 @@ export async function adjointGradient(
     await block.run(fuse(pending.gates, monitor.fusion.dense), NONE, monitor, sums);
     backward.forEach(({ generator }, i) => {
       for (const [place, slope] of generator?.slopes ?? []) {
-        gradient[place]! += sums[i + 1]! * evaluate(slope, context.bindings);
+        gradient[place]! += sums[i + 1]! * evaluateAngle(slope, context.bindings);
       }
     });
     return { value: sums[0]!, gradient };

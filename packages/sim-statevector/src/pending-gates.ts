@@ -1,5 +1,6 @@
-import { evaluate, flattenInstructions, GATES, isOperation, targetMatrix } from '@q/circuit';
+import { evaluateAngle, GATES, isOperation } from '@q/circuit';
 import type { Bindings } from '@q/circuit';
+import { flattenInstructions, targetMatrix } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Complex, GateName, Matrix, Operation, StandardGate } from '@q/core';
 import { diagonalOf, fromDiagonal, isX, offsetsOf, valueOf, zeros } from './plan/entries.js';
@@ -76,16 +77,16 @@ export class PendingGates {
     else if (name === 'z') this.addDiagonal(Z_DIAGONAL, targets, controls);
     else if (name === 'rx' || name === 'ry' || name === 'rz') {
       // The commonest gates skip the typed arrays of their records.
-      const half = evaluate((operation as StandardGate).params[0]!, bindings) / 2;
+      const half = evaluateAngle((operation as StandardGate).params[0]!, bindings) / 2;
       const c = Math.cos(half);
       const s = Math.sin(half);
       if (name === 'rz') this.addDiagonal([c, -s, c, s], targets, controls);
       else this.addMatrix(name === 'rx' ? [c, 0, 0, -s, 0, -s, c, 0] : [c, 0, -s, 0, s, 0, c, 0], targets, controls);
     } else if (name === 'swap') this.addSwap(targets[0]!, targets[1]!, controls);
     else if (operation.kind === 'pauliRotation' && targets.length > 2) {
-      this.addPauliRotation(evaluate(operation.params[0], bindings), operation.paulis, targets, controls);
+      this.addPauliRotation(evaluateAngle(operation.params[0], bindings), operation.paulis, targets, controls);
     } else if (operation.kind === 'gate') {
-      const params = operation.params.map((angle) => evaluate(angle, bindings));
+      const params = operation.params.map((angle) => evaluateAngle(angle, bindings));
       this.addMatrix(entriesOf(GATES[name!].matrix(...params)), targets, controls);
     } else this.addMatrix(entriesOf(targetMatrix(operation, bindings)), targets, controls);
   }

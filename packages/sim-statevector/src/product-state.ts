@@ -1,6 +1,7 @@
-import type { Bindings, BranchState, ChanceInstruction } from '@q/circuit';
-import { checkpoint } from '@q/core';
+import type { Bindings } from '@q/circuit';
+import type { BranchState, ChanceInstruction } from '@q/circuit/internal';
 import type { ComplexVector, Matrix, Operation, PauliString, PauliSum } from '@q/core';
+import { createPause } from '@q/core/internal';
 import { Block } from './block.js';
 import type { Monitor } from './block.js';
 import { applyChannelOutcome, channelWeights } from './channels.js';
@@ -42,7 +43,7 @@ export class ProductState implements BranchState<ProductState> {
     const wires = new Int32Array(numQubits);
     for (let qubit = 0; qubit < numQubits; qubit++) wires[qubit] = qubit;
     this.pending = new PendingGates(wires, new Uint8Array(numQubits));
-    const { pause = checkpoint(context.signal), onProgress, plans } = context;
+    const { pause = createPause(context.signal), onProgress, plans } = context;
     this.monitor = { pause, onProgress, plans, fusion: engine.fusion };
   }
 

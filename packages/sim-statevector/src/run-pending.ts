@@ -1,4 +1,4 @@
-import { kronecker } from '@q/circuit';
+import { kronecker } from '@q/circuit/internal';
 import type { Matrix } from '@q/core';
 import { Block } from './block.js';
 import type { Monitor } from './block.js';

@@ -1,5 +1,6 @@
-import { QError, randomMultinomial, shuffle } from '@q/core';
+import { QError } from '@q/core';
 import type { Measure, Random } from '@q/core';
+import { randomMultinomial, shuffle } from '@q/core/internal';
 import type { Block, Monitor } from './block.js';
 import { QUANTUM } from './pending-gates.js';
 import type { ProductState } from './product-state.js';

@@ -1,6 +1,7 @@
 import type { AmplitudeBuffer, ComplexVector, KernelPass, StateKernels } from '@q/core';
-import { createRuntime, MAX_HEAP_BYTES } from '@q/wasm';
-import type { Runtime } from '@q/wasm';
+import { createWasmRuntime } from '@q/wasm';
+import type { WasmRuntime } from '@q/wasm';
+import { MAX_HEAP_BYTES } from '@q/wasm/internal';
 import { kernels } from './kernels.generated.js';
 import type { Kernels } from './kernels.generated.js';
 
@@ -14,7 +15,7 @@ class WasmBuffer implements AmplitudeBuffer {
   private readonly lanes: number;
 
   constructor(
-    private readonly runtime: Runtime<Kernels>,
+    private readonly runtime: WasmRuntime<Kernels>,
     private readonly float32: boolean,
     bits: number,
   ) {
@@ -87,13 +88,13 @@ class WasmBuffer implements AmplitudeBuffer {
 /** The WebAssembly SIMD kernels. They are instantiated at the first allocation. */
 export function wasmKernels(float32: boolean, threads: number): StateKernels {
   const laneBits = float32 ? 2 : 1;
-  let runtime: Runtime<Kernels> | undefined;
+  let runtime: WasmRuntime<Kernels> | undefined;
   return {
     laneBits,
     tileBits: laneBits + 13,
     runBits: laneBits + 4,
     maxBytes: MAX_HEAP_BYTES,
     maxBits: laneBits + 26,
-    allocate: (bits) => new WasmBuffer((runtime ??= createRuntime(kernels, { threads })), float32, bits),
+    allocate: (bits) => new WasmBuffer((runtime ??= createWasmRuntime(kernels, { threads })), float32, bits),
   };
 }

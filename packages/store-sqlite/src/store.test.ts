@@ -1,10 +1,10 @@
 import { copyFileSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { cached, createTaskManager, jobs, memoryStore } from '@q/runtime';
 import fc from 'fast-check';
 import Database from 'libsql';
 import { expect, onTestFinished, test } from 'vitest';
-import { cached, jobs, memoryStore, taskManager } from '@q/runtime';
 import { fastClock, mockVendor, spelling } from '../../runtime/src/test-support/vendor.js';
 import { sqliteStore } from './index.js';
 import { openDatabase } from './open.js';
@@ -66,14 +66,17 @@ test('uses a write-ahead log, and only its owner can read any of it', async () =
 test('the kept store of version 1 opens whole', async () => {
   const store = sqliteStore(scratchFile('store-v1.sqlite'));
   const { device, received } = mockVendor({ status: async () => ({ state: 'done' }) });
-  const manager = taskManager({ store, devices: [device], clock: fastClock() });
+  const manager = createTaskManager({ store, devices: [device], clock: fastClock() });
   const [waiting, finished] = (await manager.list()).tasks;
   expect([waiting.status, finished.status, finished.metadata]).toEqual(['queued', 'done', { note: 'finished' }]);
   expect((await manager.wait(waiting.id))[0].counts).toEqual({ '0010': 9 });
   const [known] = await jobs(device, { store }).sample([{ circuit: spelling(3), shots: 7 }], { seed: 1 });
-  const [remembered] = await cached({ id: 'reference' }, { store }).sample([{ circuit: spelling(5), shots: 2 }], {
-    seed: 1,
-  });
+  const [remembered] = await cached({ id: 'reference' }, { store, settings: {} }).sample(
+    [{ circuit: spelling(5), shots: 2 }],
+    {
+      seed: 1,
+    },
+  );
   expect([known.counts, remembered.counts, received]).toEqual([{ 1100: 7 }, { 1010: 2 }, []]);
   expect((await manager.dryRun(device, { circuit: spelling(1), shots: 3 })).shots).toBe(3);
 });

@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { JsonValue, Store, StoreChange, StoredRecord } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { checkIntact, openDatabase, storeError, transaction } from './open.js';
 import { MIGRATIONS } from './schema.js';
 
+/** A store in an open SQLite file. */
 export interface SqliteStore extends Store {
   /** Later calls are refused. A process may also just exit: every write is already on disk. */
   close(): void;

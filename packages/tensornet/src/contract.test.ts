@@ -1,10 +1,10 @@
 import { createRandom, inlineScheduler } from '@q/core';
-import { createEngine } from '@q/linalg';
+import { createLinalgEngine } from '@q/linalg';
 import { expect, test } from 'vitest';
-import { contract, einsum, parseEinsum, planContraction, planFromPath } from './index.js';
+import { contract, contractionPlanFromPath, einsum, parseEinsum, planContraction } from './index.js';
 import { distance, lattice, naiveEinsum, randomNetwork, randomTensor, tensorsFor } from './test-support/naive.js';
 
-const engine = createEngine({ threads: 1 });
+const engine = createLinalgEngine({ threads: 1 });
 
 test('equals a naive einsum, sliced or not, in each number type', async () => {
   for (let seed = 0; seed < 240; seed++) {
@@ -31,7 +31,7 @@ test('contracts four tensors of rank 6, whole, to a memory limit, and in groups 
   await expect(contract(whole, tensors, { maxBytes })).rejects.toMatchObject({ code: 'STATE_TOO_LARGE' });
 
   const allocated = [];
-  const watched = createEngine({ threads: 1 });
+  const watched = createLinalgEngine({ threads: 1 });
   const { allocate } = watched.kernels;
   watched.kernels.allocate = (bytes) => allocate(allocated[allocated.push(bytes) - 1]);
   expect(distance(await contract(plan, tensors, { engine: watched }), wanted)).toBeLessThan(1e-12);
@@ -79,7 +79,7 @@ test('refuses bad input, and stops on abort', async () => {
     [2, 3],
     [3, 4],
   ].map((shape) => randomTensor(createRandom(1), shape));
-  const plan = planFromPath(parseEinsum('ij,jk', [a.shape, b.shape]), [[0, 1]], { sliced: ['j'] });
+  const plan = contractionPlanFromPath(parseEinsum('ij,jk', [a.shape, b.shape]), [[0, 1]], { sliced: ['j'] });
   await expect(einsum('ij,jk', [a, a])).rejects.toThrow(/"j" has size 2 on tensor 1, but 3/);
   await expect(einsum('ij->x', [a])).rejects.toThrow(/"x" is on no tensor/);
   await expect(einsum('...j', [a])).rejects.toThrow(/ellipsis/);

@@ -1,12 +1,20 @@
-import { checkInteger, formatBytes, QError, throwIfAborted } from '@q/core';
+import { QError, throwIfAborted } from '@q/core';
 import type { RunOptions, Scheduler, Work } from '@q/core';
-import { createEngine, MAX_TENSOR_SIZE, type Engine, type EngineOptions } from '@q/linalg';
-import { execute, lengthOf, type SliceRange } from './execute.js';
-import { checkTensor, networkOf, parseEinsum, type Network, type Tensor } from './network.js';
-import { elementBytes, planContraction, planFromPath, type ContractionPlan, type PlanOptions } from './plan.js';
-import { compile, type NumberType } from './program.js';
+import { checkInteger, formatBytes } from '@q/core/internal';
+import { createLinalgEngine } from '@q/linalg';
+import type { LinalgEngine, LinalgOptions } from '@q/linalg';
+import { MAX_TENSOR_SIZE } from '@q/linalg/internal';
+import { execute, lengthOf } from './execute.js';
+import type { SliceRange } from './execute.js';
+import { checkTensor, networkOf, parseEinsum } from './network.js';
+import type { Network, Tensor } from './network.js';
+import { contractionPlanFromPath, elementBytes, planContraction } from './plan.js';
+import type { ContractionPlan, ContractionPlanOptions } from './plan.js';
+import { compile } from './program.js';
+import type { NumberType } from './program.js';
 
-export interface ContractOptions extends EngineOptions, Omit<RunOptions, 'seed'> {
+/** Options of `contract`. */
+export interface ContractOptions extends LinalgOptions, Omit<RunOptions, 'seed'> {
   /** By default, true if every tensor holds a `Float32Array`. */
   readonly float32?: boolean;
   /** A plan that needs more is refused before anything is allocated. */
@@ -16,7 +24,7 @@ export interface ContractOptions extends EngineOptions, Omit<RunOptions, 'seed'>
   /** Spreads the slices in groups. Each worker runs `contractSlices`, with its own memory and WebAssembly kernels. */
   readonly scheduler?: Scheduler;
   /** Kernels that are loaded already, in place of `threads` and `accelerator`. It saves a millisecond a call. */
-  readonly engine?: Engine;
+  readonly engine?: LinalgEngine;
 }
 
 /** A group of slices, as plain data. */
@@ -33,13 +41,13 @@ export const contractSlices: Work<SliceGroup, Tensor> = {
   name: 'tensornet.contractSlices',
   check(input) {
     const { plan: given, tensors, ranges, type, threads } = input as SliceGroup;
-    const plan = planFromPath(given.network, given.path, { sliced: given.sliced });
+    const plan = contractionPlanFromPath(given.network, given.path, { sliced: given.sliced });
     checkTensors(plan.network, tensors);
     const checked = ranges.flatMap((range) => rangesOf(range, plan.slices));
     return { plan, tensors, ranges: checked, type: numberTypeOf(tensors, type.float32 === true), threads };
   },
   run: ({ plan, tensors, ranges, type, threads }, { signal }) =>
-    execute(createEngine({ threads }), plan, compile(plan, type), type, tensors, ranges, { signal }),
+    execute(createLinalgEngine({ threads }), plan, compile(plan, type), type, tensors, ranges, { signal }),
 };
 
 /** Each group carries the inputs and returns a whole result, so there should be enough to balance and no more. */
@@ -63,7 +71,7 @@ export async function contract(
   const { maxBytes = Infinity, scheduler, signal, onProgress, threads } = options;
   throwIfAborted(signal);
   // Working the plan out again checks a path that was edited or stored as it is.
-  const plan = planFromPath(given.network, given.path, { sliced: given.sliced });
+  const plan = contractionPlanFromPath(given.network, given.path, { sliced: given.sliced });
   checkTensors(plan.network, tensors);
   const type = numberTypeOf(tensors, options.float32);
   const neededBytes = plan.peakElements * elementBytes({ float32: type.float32, real: !type.complex });
@@ -75,7 +83,15 @@ export async function contract(
   }
   const ranges = rangesOf(options.slices ?? {}, plan.slices);
   if (!scheduler) {
-    return execute(options.engine ?? createEngine(options), plan, compile(plan, type), type, tensors, ranges, options);
+    return execute(
+      options.engine ?? createLinalgEngine(options),
+      plan,
+      compile(plan, type),
+      type,
+      tensors,
+      ranges,
+      options,
+    );
   }
   if (options.accelerator) {
     throw new QError(
@@ -99,7 +115,7 @@ export async function contract(
 export async function einsum(
   equation: string | Omit<Network, 'sizes'>,
   tensors: readonly Tensor[],
-  options: Omit<PlanOptions, 'real'> & Omit<ContractOptions, 'slices'> = {},
+  options: Omit<ContractionPlanOptions, 'real'> & Omit<ContractOptions, 'slices'> = {},
 ): Promise<Tensor> {
   const shapes = tensors.map(({ shape }) => shape);
   const network =

@@ -1,14 +1,19 @@
-import { QError, type Matrix } from '@q/core';
-import { createEngine, qr, svd, type Engine, type EngineOptions, type Spectrum, type Truncation } from '@q/linalg';
+import { QError } from '@q/core';
+import type { Matrix } from '@q/core';
+import { createLinalgEngine, qr, svd } from '@q/linalg';
+import type { LinalgEngine, LinalgOptions, SingularValues, Truncation } from '@q/linalg';
 import { einsum } from './contract.js';
-import { checkTensor, parseEinsum, product, type Tensor } from './network.js';
+import { checkTensor, parseEinsum, product } from './network.js';
+import type { Tensor } from './network.js';
 
-export interface DecomposeOptions extends EngineOptions {
+/** Options of `tensorQr`. */
+export interface TensorDecomposeOptions extends LinalgOptions {
   /** Kernels that are loaded already, in place of `threads` and `accelerator`. */
-  readonly engine?: Engine;
+  readonly engine?: LinalgEngine;
 }
 
-export interface SplitOptions extends DecomposeOptions {
+/** How `tensorSvd` and `splitGate` truncate, and where they put the singular values. */
+export interface TensorSplitOptions extends TensorDecomposeOptions {
   /** The largest size of the new index. */
   readonly maxBond?: number;
   /** The smallest singular values are dropped for as long as their squares sum to at most this share of all. */
@@ -17,7 +22,8 @@ export interface SplitOptions extends DecomposeOptions {
   readonly absorb?: 'left' | 'right' | 'both';
 }
 
-export interface TensorSplit extends Spectrum {
+/** Two tensors that share an index, and the singular values along it. */
+export interface TensorSplit extends SingularValues {
   readonly left: Tensor;
   readonly right: Tensor;
 }
@@ -28,8 +34,8 @@ type Factors = { readonly left: Matrix; readonly right: Matrix };
 async function decompose<Extra>(
   equation: string,
   tensors: readonly Tensor[],
-  options: DecomposeOptions,
-  factor: (engine: Engine, matrix: Matrix) => Factors & Extra,
+  options: TensorDecomposeOptions,
+  factor: (engine: LinalgEngine, matrix: Matrix) => Factors & Extra,
 ): Promise<Omit<Extra, keyof Factors> & { left: Tensor; right: Tensor }> {
   const [inputs = '', outputs = '', ...stray] = equation.replace(/\s/g, '').split('->');
   const sides = outputs.split(',').map((side) => [...side]);
@@ -49,7 +55,7 @@ async function decompose<Extra>(
   const all = network.inputs.flat();
   const lost = all.find((label) => all.indexOf(label) === all.lastIndexOf(label) && !network.output.includes(label));
   if (lost) throw new QError('INVALID_ARGUMENT', `The index "${lost}" is on neither output of "${equation}".`);
-  const engine = options.engine ?? createEngine(options);
+  const engine = options.engine ?? createLinalgEngine(options);
   const { re, im } = await einsum(network, tensors, { engine, float32: false });
   const sizesOf = (labels: string[]): number[] => labels.map((label) => network.sizes[label]!);
   const shape = { rows: product(sizesOf(rows)), cols: product(sizesOf(cols)) };
@@ -69,7 +75,7 @@ async function decompose<Extra>(
 export async function tensorQr(
   equation: string,
   tensor: Tensor,
-  options: DecomposeOptions = {},
+  options: TensorDecomposeOptions = {},
 ): Promise<{ q: Tensor; r: Tensor }> {
   const { left, right } = await decompose(equation, [tensor], options, (engine, matrix) => {
     const { q, r } = qr(engine, matrix);
@@ -79,7 +85,7 @@ export async function tensorQr(
 }
 
 /** The singular value decomposition of a tensor, as an equation such as `abc->ax,xbc` says. */
-export function tensorSvd(equation: string, tensor: Tensor, options: SplitOptions = {}): Promise<TensorSplit> {
+export function tensorSvd(equation: string, tensor: Tensor, options: TensorSplitOptions = {}): Promise<TensorSplit> {
   return splitGate(equation, [tensor], options);
 }
 
@@ -90,7 +96,7 @@ export function tensorSvd(equation: string, tensor: Tensor, options: SplitOption
 export function splitGate(
   equation: string,
   tensors: readonly Tensor[],
-  options: SplitOptions = {},
+  options: TensorSplitOptions = {},
 ): Promise<TensorSplit> {
   const { maxBond, cutoff, absorb } = options;
   const truncation: Truncation = { maxRank: maxBond, cutoff };

@@ -1,7 +1,12 @@
-import { checkpoint, formatBytes, QError, type RunOptions } from '@q/core';
-import { runContraction, type Engine, type Operand } from '@q/linalg';
+import { QError } from '@q/core';
+import type { RunOptions } from '@q/core';
+import { createPause, formatBytes } from '@q/core/internal';
+import type { LinalgEngine } from '@q/linalg';
+import { runContraction } from '@q/linalg/internal';
+import type { Operand } from '@q/linalg/internal';
 import type { Tensor } from './network.js';
-import { elementBytes, type ContractionPlan } from './plan.js';
+import { elementBytes } from './plan.js';
+import type { ContractionPlan } from './plan.js';
 import type { NumberType, Place, Program, Step } from './program.js';
 import { padded } from './tree.js';
 
@@ -17,7 +22,7 @@ const TASKS_PER_PAUSE = 32;
 
 /** Runs a compiled plan in this thread, and sums the chosen slices. */
 export async function execute(
-  engine: Engine,
+  engine: LinalgEngine,
   { network, sliced }: ContractionPlan,
   program: Program,
   type: NumberType,
@@ -25,7 +30,7 @@ export async function execute(
   ranges: readonly SliceRange[],
   { signal, onProgress }: RunOptions,
 ): Promise<Tensor> {
-  const pause = checkpoint(signal);
+  const pause = createPause(signal);
   const bytes = elementBytes({ float32: type.float32, real: !type.complex });
   const Numbers = type.float32 ? Float32Array : Float64Array;
   const word = Numbers.BYTES_PER_ELEMENT;

@@ -1,6 +1,10 @@
-import { openDocument, QError, type SavedDocument } from '@q/core';
-import { shapeOf, type Network } from './network.js';
-import { planFromPath, type ContractionPlan } from './plan.js';
+import { QError } from '@q/core';
+import type { SavedDocument } from '@q/core';
+import { openDocument } from '@q/core/internal';
+import { shapeOf } from './network.js';
+import type { Network } from './network.js';
+import { contractionPlanFromPath } from './plan.js';
+import type { ContractionPlan } from './plan.js';
 
 const FORMAT = 'q.contraction-plan';
 
@@ -37,14 +41,18 @@ export function networkFromJson(json: unknown): Network {
 }
 
 /** The plan as a versioned document, ready for `JSON.stringify`. It is also a network in cotengra's format. */
-export function planToJson({ network: { inputs, output, sizes }, path, sliced }: ContractionPlan): SavedDocument {
+export function contractionPlanToJson({
+  network: { inputs, output, sizes },
+  path,
+  sliced,
+}: ContractionPlan): SavedDocument {
   return { format: FORMAT, version: 1, inputs, output, size_dict: sizes, path, sliced };
 }
 
-/** Reads what `planToJson` wrote, as text or parsed, and works its cost out afresh. */
-export function planFromJson(json: unknown): ContractionPlan {
+/** Reads what `contractionPlanToJson` wrote, as text or parsed, and works its cost out afresh. */
+export function contractionPlanFromJson(json: unknown): ContractionPlan {
   const document = openDocument(json, FORMAT, 1);
   const { path, sliced } = document;
   if (!Array.isArray(path) || !path.every(Array.isArray)) refuse('path', 'a list of pairs');
-  return planFromPath(networkFromJson(document), path as number[][], { sliced: labelsOf(sliced, 'sliced') });
+  return contractionPlanFromPath(networkFromJson(document), path as number[][], { sliced: labelsOf(sliced, 'sliced') });
 }

@@ -1,6 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { networkFromJson, parseEinsum, planContraction, planFromJson, planFromPath, planToJson } from './index.js';
+import {
+  contractionPlanFromJson,
+  contractionPlanFromPath,
+  contractionPlanToJson,
+  networkFromJson,
+  parseEinsum,
+  planContraction,
+} from './index.js';
 import { lattice, randomGraph, randomNetwork } from './test-support/naive.js';
 
 /** The matrix chain of Cormen, Leiserson, Rivest and Stein, whose best order takes 15125 multiplications. */
@@ -28,7 +35,7 @@ test('the optimal search equals trying every path', async () => {
   for (let seed = 0; seed < 40; seed++) {
     const network = randomNetwork(seed, 5);
     const costs = [...allPaths(network.inputs.length)].map(
-      (path) => planFromPath(network, path, { format: 'linear' }).log10Cost,
+      (path) => contractionPlanFromPath(network, path, { format: 'linear' }).log10Cost,
     );
     expect((await planContraction(network, { method: 'optimal', threads: 1 })).log10Cost).toBeCloseTo(
       Math.min(...costs),
@@ -64,9 +71,9 @@ test('a long search stops on abort', async () => {
 
 test('opens the kept plan, and writes it the same', () => {
   const text = readFileSync(new URL('./test-support/plan-v1.json', import.meta.url), 'utf8');
-  const plan = planFromJson(text);
+  const plan = contractionPlanFromJson(text);
   expect([plan.slices, Math.round(10 ** plan.log10Cost)]).toEqual([3, 3 * (2 * 4 + 2 * 4 * 5)]);
-  expect(planToJson(plan)).toEqual(JSON.parse(text));
+  expect(contractionPlanToJson(plan)).toEqual(JSON.parse(text));
   expect(networkFromJson(text)).toEqual(plan.network);
 });
 
@@ -74,9 +81,11 @@ test('refuses bad networks, paths and options', async () => {
   expect(() => networkFromJson('{"inputs": [["constructor"]], "output": [], "size_dict": {}}')).toThrow(/has no size/);
   expect(() => networkFromJson({ inputs: ['ab'], output: '', size_dict: { a: 2, b: '2' } })).toThrow(/whole number/);
   expect(() => networkFromJson('null')).toThrow(/"inputs"/);
-  expect(() => planFromPath(chain, [[0, 1]])).toThrow(/5 pairwise steps/);
-  expect(() => planFromPath(chain, Array(5).fill([0, 1]))).toThrow(/Step 1/);
-  expect(() => planFromPath(chain, Array(5).fill([0, 1]), { format: 'linear', sliced: ['z'] })).toThrow(/"z"/);
+  expect(() => contractionPlanFromPath(chain, [[0, 1]])).toThrow(/5 pairwise steps/);
+  expect(() => contractionPlanFromPath(chain, Array(5).fill([0, 1]))).toThrow(/Step 1/);
+  expect(() => contractionPlanFromPath(chain, Array(5).fill([0, 1]), { format: 'linear', sliced: ['z'] })).toThrow(
+    /"z"/,
+  );
   await expect(planContraction(lattice(5), { method: 'optimal' })).rejects.toThrow(/16 tensors at most/);
   await expect(planContraction(chain, { maxTime: 0 })).rejects.toThrow(/maxTime/);
 });

@@ -1,9 +1,16 @@
-import { checkInteger, createRandom, formatBytes, QError, throwIfAborted, type RunOptions } from '@q/core';
-import { createRuntime, type Runtime } from '@q/wasm';
-import { kernels, type Kernels } from './kernels.generated.js';
-import { shapeOf, type Network, type Shape } from './network.js';
-import { search, type SearchMethod } from './search/search.js';
-import { footprint, peakElements, sizeOf, treeOf, type Path } from './tree.js';
+import { createRandom, QError, throwIfAborted } from '@q/core';
+import type { RunOptions } from '@q/core';
+import { checkInteger, formatBytes } from '@q/core/internal';
+import { createWasmRuntime } from '@q/wasm';
+import type { WasmRuntime } from '@q/wasm';
+import { kernels } from './kernels.generated.js';
+import type { Kernels } from './kernels.generated.js';
+import { shapeOf } from './network.js';
+import type { Network, Shape } from './network.js';
+import { search } from './search/search.js';
+import type { SearchMethod } from './search/search.js';
+import { footprint, peakElements, sizeOf, treeOf } from './tree.js';
+import type { Path } from './tree.js';
 
 /** What a contraction will take. */
 export interface ContractionCost {
@@ -25,7 +32,8 @@ export interface ContractionPlan extends ContractionCost {
   readonly sliced: readonly string[];
 }
 
-export interface PlanOptions extends RunOptions {
+/** How `planContraction` searches, and the limits that it slices to. */
+export interface ContractionPlanOptions extends RunOptions {
   /** By default `optimal` for a few tensors, and otherwise `anneal`. */
   readonly method?: SearchMethod;
   /**
@@ -51,25 +59,25 @@ const METHODS: readonly SearchMethod[] = ['optimal', 'greedy', 'random-greedy', 
 /** Writing an element and reading it again takes about as long as this many multiplications. */
 export const WRITE_WEIGHT = 32;
 
-export function elementBytes({ float32, real }: Pick<PlanOptions, 'float32' | 'real'>): number {
+export function elementBytes({ float32, real }: Pick<ContractionPlanOptions, 'float32' | 'real'>): number {
   return (float32 ? 4 : 8) * (real ? 1 : 2);
 }
 
 /** Loads the search kernels at their first use. */
-export function searchRuntime(threads: number | undefined): () => Runtime<Kernels> {
-  let runtime: Runtime<Kernels> | undefined;
-  return () => (runtime ??= createRuntime(kernels, { threads }));
+export function searchRuntime(threads: number | undefined): () => WasmRuntime<Kernels> {
+  let runtime: WasmRuntime<Kernels> | undefined;
+  return () => (runtime ??= createWasmRuntime(kernels, { threads }));
 }
 
 /** Searches for a cheap order of contraction, and slices it to fit. No tensor's data is needed. */
-export function planContraction(network: Network, options: PlanOptions = {}): Promise<ContractionPlan> {
+export function planContraction(network: Network, options: ContractionPlanOptions = {}): Promise<ContractionPlan> {
   return planOn(searchRuntime(options.threads), network, options);
 }
 
 export async function planOn(
-  runtime: () => Runtime<Kernels>,
+  runtime: () => WasmRuntime<Kernels>,
   network: Network,
-  options: PlanOptions,
+  options: ContractionPlanOptions,
 ): Promise<ContractionPlan> {
   const { method, maxTime, minimize = 'cost', maxBytes = Infinity, maxWidth = Infinity, minSlices = 1 } = options;
   const { seed = 0, signal, onProgress } = options;
@@ -104,7 +112,7 @@ export async function planOn(
     onProgress,
   });
   const labels = [...sliced].sort((a, b) => a - b).map((index) => shape.labels[index]!);
-  const plan = planFromPath(network, path, { sliced: labels });
+  const plan = contractionPlanFromPath(network, path, { sliced: labels });
   if (plan.peakElements > limits.maxElements || plan.width > maxWidth + 1e-9) {
     const message = `No path was found that can be sliced to fit: the best has width ${plan.width.toFixed(1)}, and needs ${formatBytes(plan.peakElements * elementBytes(options))}.`;
     throw new QError('TOO_EXPENSIVE', message, { details: { width: plan.width } });
@@ -116,7 +124,7 @@ export async function planOn(
  * The plan of a path found elsewhere. An `ssa` path, the default, numbers tensors as `ContractionPlan.path` does. In a
  * `linear` one, as NumPy, opt_einsum and cotengra write it, a step takes two places in a list and appends its result.
  */
-export function planFromPath(
+export function contractionPlanFromPath(
   network: Network,
   path: readonly (readonly number[])[],
   { format = 'ssa', sliced = [] }: { readonly format?: 'ssa' | 'linear'; readonly sliced?: readonly string[] } = {},

@@ -1,6 +1,9 @@
-import { prepareContraction, stridesOf, type Axis, type Contraction } from '@q/linalg';
-import { product, shapeOf, type Shape } from './network.js';
-import { slicedIndices, type ContractionPlan } from './plan.js';
+import { prepareContraction, stridesOf } from '@q/linalg/internal';
+import type { Axis, Contraction } from '@q/linalg/internal';
+import { product, shapeOf } from './network.js';
+import type { Shape } from './network.js';
+import { slicedIndices } from './plan.js';
+import type { ContractionPlan } from './plan.js';
 import { footprint, padded, peaksOf, sizeOf, treeOf } from './tree.js';
 
 export interface NumberType {

@@ -1,5 +1,16 @@
-import { bitsEqual, circuit, circuitMatrix, createCircuit, defineGate, gate, GATES, ifBlock } from '@q/circuit';
-import { matrixFrom, mul, parameter, whileBlock } from '@q/circuit';
+import {
+  bitsEqual,
+  circuit,
+  circuitMatrix,
+  createCircuit,
+  defineGate,
+  gate,
+  GATES,
+  matrixFrom,
+  multiplyAngles,
+  parameter,
+} from '@q/circuit';
+import { ifBlock, whileBlock } from '@q/circuit/internal';
 import type { Channel, Circuit, GateName, Instruction, Matrix, Operation, PauliSum } from '@q/core';
 import { pauliSum } from '@q/ops';
 import fc from 'fast-check';
@@ -83,7 +94,7 @@ function wideOperation(numQubits: number): fc.Arbitrary<Operation> {
     .map(([qubits, matrix]): Operation => ({ kind: 'unitary', qubits, matrix }));
   if (numQubits < 2) return fc.oneof(rotation, unitary);
   const theta = parameter('theta');
-  const definition = defineGate('twist', circuit(2).ry(theta, 1).cx(1, 0).p(mul(0.5, theta), 0).build());
+  const definition = defineGate('twist', circuit(2).ry(theta, 1).cx(1, 0).p(multiplyAngles(0.5, theta), 0).build());
   const custom = fc
     .tuple(operands(numQubits, 2), arbitraryAngle())
     .map(([qubits, angle]): Operation => ({ kind: 'custom', definition, qubits, params: [angle] }));

@@ -1,5 +1,5 @@
+import { mapCounts } from '@q/core/internal';
 import { describe, expect, test } from 'vitest';
-import { mapCounts } from '@q/core';
 import { backendChecks, estimatorChecks, referenceBackend, samplerChecks } from './index.js';
 
 describe.each([{}, { clifford: true, dynamic: true, noise: 'pauli' }, { dynamic: true, noise: 'any', maxQubits: 3 }])(

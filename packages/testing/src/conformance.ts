@@ -1,4 +1,4 @@
-import { circuit, mul, parameter } from '@q/circuit';
+import { circuit, multiplyAngles, parameter } from '@q/circuit';
 import { countsFromMemory, totalShots } from '@q/core';
 import type { Backend, Counts, Estimator, Sampler } from '@q/core';
 import { pauli } from '@q/ops';
@@ -26,7 +26,7 @@ const SHOTS = 4000;
 export function samplerChecks(sampler: Sampler, options: ConformanceOptions = {}): Check[] {
   const coin = circuit(3).h(0).h(1).h(2).build();
   const flip = circuit(2)
-    .rx(mul(2, parameter('a')), 1)
+    .rx(multiplyAngles(2, parameter('a')), 1)
     .build();
   const countsOf = async (...args: Parameters<Sampler['sample']>): Promise<Counts[]> =>
     (await sampler.sample(...args)).map(({ counts }) => counts);

@@ -1,5 +1,13 @@
-import { adjointMatrix, applyAssign, applyToRows, evaluateClassical, flattenInstructions, GATES } from '@q/circuit';
-import { isOperation, kronecker, matrixFrom, operationMatrix, zeroMatrix } from '@q/circuit';
+import { GATES, isOperation, matrixFrom, operationMatrix } from '@q/circuit';
+import {
+  adjointMatrix,
+  applyAssign,
+  applyToRows,
+  evaluateClassical,
+  flattenInstructions,
+  kronecker,
+  zeroMatrix,
+} from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Channel, Circuit, GateName, Instruction, Matrix, While } from '@q/core';
 

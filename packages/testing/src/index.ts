@@ -1,9 +1,32 @@
-export * from './arbitraries.js';
+export {
+  arbitraryAngle,
+  arbitraryCircuit,
+  arbitraryEstimateTask,
+  arbitraryObservable,
+  arbitraryUnitary,
+} from './arbitraries.js';
+export type { CircuitShape } from './arbitraries.js';
 export type { Check } from './checks.js';
-export * from './conformance.js';
-export * from './reference.js';
-export * from './statistics.js';
-export * from './lopsided.js';
-export * from './provider-conformance.js';
-export type * from './stand-in.js';
-export * from './steps.js';
+export { backendChecks, estimatorChecks, samplerChecks } from './conformance.js';
+export type { ConformanceOptions } from './conformance.js';
+export { lopsidedCircuit } from './lopsided.js';
+export { providerChecks } from './provider-conformance.js';
+export type { ProviderConformanceOptions } from './provider-conformance.js';
+export {
+  referenceBackend,
+  referenceDensityMatrix,
+  referenceExpectation,
+  referenceProbabilities,
+  referenceState,
+} from './reference.js';
+export type { StandIn, StandInJob, StandInJobs, StandInReply, StandInRequest } from './stand-in.js';
+export { assertCountsMatch, assertEstimateMatches, coverage } from './statistics.js';
+export {
+  controlledStep,
+  drawShots,
+  rotationStep,
+  simulateDynamicSteps,
+  simulateSteps,
+  textbookSteps,
+} from './steps.js';
+export type { DynamicStep, Step, StepEntry } from './steps.js';

@@ -1,6 +1,7 @@
 import { circuit } from '@q/circuit';
-import { createRandom, shuffle } from '@q/core';
+import { createRandom } from '@q/core';
 import type { Circuit } from '@q/core';
+import { shuffle } from '@q/core/internal';
 
 /**
  * A circuit with no symmetry to hide a mistake: its qubits are unlike each other, phases turn into populations, and

@@ -1,6 +1,7 @@
-import { expect, test } from 'vitest';
-import { bitsEqual, circuit, matrixDistance, matrixFrom } from '@q/circuit';
+import { bitsEqual, circuit, matrixFrom } from '@q/circuit';
+import { matrixDistance } from '@q/circuit/internal';
 import { pauli } from '@q/ops';
+import { expect, test } from 'vitest';
 import { referenceDensityMatrix, referenceExpectation, referenceProbabilities, referenceState } from './index.js';
 
 test('qubit k is bit k of an index, and the global phase is kept', () => {

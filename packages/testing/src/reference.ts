@@ -1,8 +1,8 @@
-import { adjointMatrix, applyToRows, bindAll, dropFinalMeasurements, dropIdleQubits } from '@q/circuit';
-import { multiplyMatrices, splitFinalMeasurements, withMeasurements, zeroMatrix } from '@q/circuit';
-import { checkInteger, checkpoint, createRandom, memoryFromCounts, QError, randomMultinomial } from '@q/core';
-import { resolveSeed } from '@q/core';
+import { bindAll, dropFinalMeasurements, dropIdleQubits, withMeasurements } from '@q/circuit';
+import { adjointMatrix, applyToRows, multiplyMatrices, splitFinalMeasurements, zeroMatrix } from '@q/circuit/internal';
+import { createRandom, QError, resolveSeed } from '@q/core';
 import type { Backend, Circuit, ComplexVector, Matrix, ParameterValues, PauliSum, Sampler, Target } from '@q/core';
+import { checkInteger, createPause, memoryFromCounts, randomMultinomial } from '@q/core/internal';
 import { backendFrom } from '@q/ops';
 import { allBranches, letterMatrix } from './ensemble.js';
 
@@ -72,7 +72,7 @@ export function referenceBackend({
     id,
     target: async () => ({ name: id, numQubits: 20, features, ...target }),
     async sample(tasks, { seed, signal } = {}) {
-      const [root, pause] = [resolveSeed(seed), checkpoint(signal)];
+      const [root, pause] = [resolveSeed(seed), createPause(signal)];
       const results = [];
       for (const { circuit, parameters, shots, memory } of tasks) {
         await pause();
@@ -92,7 +92,7 @@ export function referenceBackend({
   };
   return backendFrom(sampler, {
     async exact(tasks, { signal } = {}) {
-      await checkpoint(signal)();
+      await createPause(signal)();
       return tasks.map(({ circuit, parameters, observables }) => ({
         backend: id,
         shots: 0,

@@ -1,15 +1,17 @@
-import { createRandom, memoryFromCounts, randomMultinomial } from '@q/core';
+import { bitsEqual, createCircuit } from '@q/circuit';
+import { ifBlock } from '@q/circuit/internal';
+import { createRandom } from '@q/core';
 import type { Circuit, Instruction } from '@q/core';
-import { bitsEqual, createCircuit, ifBlock } from '@q/circuit';
+import { memoryFromCounts, randomMultinomial } from '@q/core/internal';
 import { referenceProbabilities } from './reference.js';
 
 /** A real number, or its real and imaginary parts. */
-export type Entry = number | readonly [number, number];
+export type StepEntry = number | readonly [number, number];
 
 /** A gate as a stand-in reads it from the vendor's definition. Qubit `qubits[j]` is bit j of a row or column index. */
 export interface Step {
   readonly qubits: readonly number[];
-  readonly matrix: readonly (readonly Entry[])[];
+  readonly matrix: readonly (readonly StepEntry[])[];
 }
 
 /** exp(−i·radians·P/2), where letter j of `paulis` (X, Y or Z) acts on `qubits[j]`. */
@@ -85,10 +87,12 @@ export function simulateDynamicSteps(steps: readonly DynamicStep[], numBits: num
 /** The gate with one more qubit, which must be 1 for it to act. */
 export function controlledStep({ qubits, matrix }: Step, control: number): Step {
   const size = matrix.length;
-  const idle = matrix.map((_, row) => Array.from({ length: 2 * size }, (_, column): Entry => Number(row === column)));
+  const idle = matrix.map((_, row) =>
+    Array.from({ length: 2 * size }, (_, column): StepEntry => Number(row === column)),
+  );
   return {
     qubits: [...qubits, control],
-    matrix: [...idle, ...matrix.map((row) => [...new Array<Entry>(size).fill(0), ...row])],
+    matrix: [...idle, ...matrix.map((row) => [...new Array<StepEntry>(size).fill(0), ...row])],
   };
 }
 

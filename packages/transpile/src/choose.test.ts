@@ -1,6 +1,6 @@
 import { circuit } from '@q/circuit';
 import { expect, test } from 'vitest';
-import { chooseDevice } from './choose.js';
+import { chooseBackend } from './choose.js';
 import { targetWith } from './test-support/targets.js';
 
 function device(id, error, queue, numQubits = 2) {
@@ -13,7 +13,7 @@ function device(id, error, queue, numQubits = 2) {
 
 const twice = circuit(2).h(0).cx(0, 1).ry(1, 0).rz(1, 1).cx(0, 1).h(0).build();
 const order = async (devices, by) =>
-  (await chooseDevice(devices, twice, { by })).ranking.map(({ backend }) => backend.id);
+  (await chooseBackend(devices, twice, { by })).ranking.map(({ backend }) => backend.id);
 const devices = [
   device('unknown'),
   device('rough', 0.2, { pendingJobs: 9, waitSeconds: 1 }),
@@ -21,7 +21,7 @@ const devices = [
 ];
 
 test('by quality, the calibration decides', async () => {
-  const { backend, ranking } = await chooseDevice(devices, twice);
+  const { backend, ranking } = await chooseBackend(devices, twice);
   expect(backend).toBe(devices[2]);
   expect(ranking.map((rating) => rating.successProbability)).toEqual([
     expect.closeTo(0.99 ** 2, 12),
@@ -45,7 +45,7 @@ test('a device that is too small or cannot be reached is passed over, with the r
     device('small', undefined, { pendingJobs: 0 }, 1),
     { id: 'down', target: () => Promise.reject(new Error('timed out')) },
   ];
-  const { backend, rejected } = await chooseDevice([...others, devices[1]], twice, { by: 'queue' });
+  const { backend, rejected } = await chooseBackend([...others, devices[1]], twice, { by: 'queue' });
   expect([backend.id, rejected[1]]).toEqual(['rough', { id: 'down', reason: 'timed out' }]);
-  await expect(chooseDevice(others, twice)).rejects.toThrow('small: The circuit has 2 qubits, but small has 1.');
+  await expect(chooseBackend(others, twice)).rejects.toThrow('small: The circuit has 2 qubits, but small has 1.');
 });

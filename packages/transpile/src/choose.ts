@@ -6,7 +6,8 @@ import type { TranspileOptions } from './options.js';
 import { qualityOf } from './quality.js';
 import { transpile } from './transpile.js';
 
-export interface ChoiceOptions extends Pick<TranspileOptions, 'level' | 'seed'> {
+/** Options of `chooseBackend`. */
+export interface ChooseBackendOptions extends Pick<TranspileOptions, 'level' | 'seed'> {
   /**
    * `quality`, the default, prefers the best chance of a shot without error. `queue` prefers the shortest wait, or the
    * fewest pending jobs unless every device that reports its queue gives a wait. Each settles the other's ties.
@@ -14,7 +15,8 @@ export interface ChoiceOptions extends Pick<TranspileOptions, 'level' | 'seed'> 
   readonly by?: 'quality' | 'queue';
 }
 
-export interface DeviceRating<Device extends Sampler = Sampler> {
+/** How a circuit would fare on one backend. */
+export interface BackendRating<Device extends Sampler = Sampler> {
   readonly backend: Device;
   readonly twoQubitGates: number;
   /** Absent for a device without a calibration, which ranks after those with one. */
@@ -23,10 +25,11 @@ export interface DeviceRating<Device extends Sampler = Sampler> {
   readonly queue?: Target['queue'];
 }
 
-export interface DeviceChoice<Device extends Sampler = Sampler> {
+/** The best backend for a circuit, and how the others fared. */
+export interface BackendChoice<Device extends Sampler = Sampler> {
   readonly backend: Device;
   /** The devices that can run the circuit, the best first. */
-  readonly ranking: readonly DeviceRating<Device>[];
+  readonly ranking: readonly BackendRating<Device>[];
   /** The others, and those that could not be reached. */
   readonly rejected: readonly { readonly id: string; readonly reason: string }[];
 }
@@ -38,18 +41,18 @@ const ascending = (a = Infinity, b = Infinity): number => (a === b ? 0 : a < b ?
  * `compiled` one no longer shows its couplers.
  * @example const backend = compiled((await chooseDevice(devices, circuit)).backend);
  */
-export async function chooseDevice<Device extends Sampler>(
+export async function chooseBackend<Device extends Sampler>(
   backends: readonly Device[],
   circuit: Circuit,
-  { by = 'quality', ...options }: ChoiceOptions = {},
-): Promise<DeviceChoice<Device>> {
+  { by = 'quality', ...options }: ChooseBackendOptions = {},
+): Promise<BackendChoice<Device>> {
   if (by !== 'quality' && by !== 'queue')
     throw new QError('INVALID_ARGUMENT', `by must be quality or queue, not ${String(by)}.`);
   if (backends.length === 0) throw new QError('INVALID_ARGUMENT', 'There is no device to choose from.');
   checkOptions(options);
   const measured = withMeasurements(circuit);
   const targets = await Promise.allSettled(backends.map((backend) => backend.target()));
-  const rated: { rating: DeviceRating<Device>; cost: number | undefined }[] = [];
+  const rated: { rating: BackendRating<Device>; cost: number | undefined }[] = [];
   const rejected: { id: string; reason: string }[] = [];
   for (const [i, backend] of backends.entries()) {
     const reply = targets[i]!;

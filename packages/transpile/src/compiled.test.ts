@@ -81,6 +81,7 @@ test('its target takes any gate, on as many qubits as working couplers join', as
     calibration,
     numQubits: 4,
     limits: { maxShots: 9 },
+    effects: ['movesQubits'],
   });
   const { couplings, gates, numQubits } = await compiled(inner, { route: false }).target();
   expect([couplings.join(' '), gates, numQubits]).toEqual(['0,1 1,0 1,2 1,3 2,1 3,1', undefined, 5]);

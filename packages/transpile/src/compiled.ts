@@ -1,6 +1,7 @@
 import { dropFinalMeasurements, withMeasurements } from '@q/circuit';
-import { checkEstimateTask, checkpoint, QError } from '@q/core';
+import { checkEstimateTask, QError } from '@q/core';
 import type { Backend, Circuit, JsonValue, PauliSum, RunOptions, RunReport, Target, Warning } from '@q/core';
+import { createPause, effectsOf } from '@q/core/internal';
 import { machineOf } from './machine.js';
 import { withoutPhases } from './native/emit.js';
 import { doingNothing } from './native/pulses.js';
@@ -8,8 +9,9 @@ import { checkOptions } from './options.js';
 import type { TranspileOptions } from './options.js';
 import { qualityOf } from './quality.js';
 import { Compiler } from './transpile.js';
-import type { Transpiled } from './transpile.js';
+import type { TranspileResult } from './transpile.js';
 
+/** Options of `compiled`. */
 export interface CompiledOptions extends Omit<TranspileOptions, 'countsOnly'> {
   /** By default the inner backend's. */
   readonly id?: string;
@@ -17,7 +19,7 @@ export interface CompiledOptions extends Omit<TranspileOptions, 'countsOnly'> {
 
 type Purpose = 'sample' | 'estimate';
 
-interface Prepared extends Transpiled {
+interface Prepared extends TranspileResult {
   readonly details: JsonValue;
 }
 
@@ -62,7 +64,7 @@ function preparer(target: Target, options: TranspileOptions): (circuit: Circuit,
   };
 }
 
-function approximated({ approximationError }: Transpiled): Warning {
+function approximated({ approximationError }: TranspileResult): Warning {
   const bound = approximationError.toPrecision(2);
   return {
     code: 'APPROXIMATE_CIRCUIT',
@@ -88,6 +90,7 @@ function acceptedBy(target: Target, { route, layout }: TranspileOptions): Target
     return {
       ...rest,
       ...(calibration && { calibration }),
+      ...effectsOf([target], 'movesQubits'),
       numQubits: coupling?.islands[0]?.length ?? target.numQubits,
     };
   }
@@ -98,7 +101,13 @@ function acceptedBy(target: Target, { route, layout }: TranspileOptions): Target
     );
   }
   const couplings = coupling?.graph.flatMap((neighbours, a) => neighbours.map((b) => [a, b] as const));
-  return { ...rest, ...(calibration && { calibration }), ...(couplings && { couplings }), numQubits: target.numQubits };
+  return {
+    ...rest,
+    ...(calibration && { calibration }),
+    ...(couplings && { couplings }),
+    ...effectsOf([target]),
+    numQubits: target.numQubits,
+  };
 }
 
 /**
@@ -130,7 +139,7 @@ export function compiled(backend: Backend, { id, ...options }: CompiledOptions =
     send: (prepared: readonly Prepared[] | undefined) => Promise<Result[]>,
   ): Promise<Result[]> {
     const { prepare } = await current();
-    const pause = checkpoint(signal);
+    const pause = createPause(signal);
     const prepared: Prepared[] = [];
     for (const { circuit } of prepare ? tasks : []) {
       await pause();

@@ -1,6 +1,8 @@
-import { isOperation, requiredFeatures, someInstruction } from '@q/circuit';
-import { plural, QError } from '@q/core';
+import { isOperation, requiredFeatures } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Circuit, Target, TargetFeatures } from '@q/core';
+import { plural } from '@q/core/internal';
 
 const FEATURES: readonly (readonly [keyof TargetFeatures, string])[] = [
   ['conditions', 'run instructions that depend on classical bits'],

@@ -1,15 +1,6 @@
-import {
-  axisRotor,
-  decompose,
-  decomposeGate,
-  gate,
-  GATES,
-  isOperation,
-  mul,
-  multiplyRotors,
-  rotorOf,
-} from '@q/circuit';
-import type { Rotor } from '@q/circuit';
+import { gate, GATES, isOperation, multiplyAngles } from '@q/circuit';
+import { axisRotor, decompose, decomposeGate, multiplyRotors, rotorOf } from '@q/circuit/internal';
+import type { Rotor } from '@q/circuit/internal';
 import type { Angle, GateName, Instruction, Operation, StandardGate } from '@q/core';
 import { IDENTITY, local, QUARTER, reduceZz, rz } from './node.js';
 import type { Node } from './node.js';
@@ -88,15 +79,15 @@ export class Lowering {
   }
 
   #controlledPhase(qubits: readonly number[], lambda: Angle): void {
-    this.interact(qubits, 'ZZ', mul(lambda, -1 / 2));
-    this.#phaseGate(qubits[0]!, mul(lambda, 1 / 2));
-    this.rotate(qubits[1]!, 2, mul(lambda, 1 / 2));
+    this.interact(qubits, 'ZZ', multiplyAngles(lambda, -1 / 2));
+    this.#phaseGate(qubits[0]!, multiplyAngles(lambda, 1 / 2));
+    this.rotate(qubits[1]!, 2, multiplyAngles(lambda, 1 / 2));
   }
 
   #phaseGate(qubit: number, lambda: Angle): void {
     if (typeof lambda === 'number') return this.local(qubit, rz(lambda, lambda / 2));
     this.rotate(qubit, 2, lambda);
-    this.phase(qubit, mul(lambda, 1 / 2));
+    this.phase(qubit, multiplyAngles(lambda, 1 / 2));
   }
 
   #gate(operation: StandardGate): void {
@@ -112,8 +103,8 @@ export class Lowering {
     else if (rotation?.length === 1) this.rotate(a, 'XYZ'.indexOf(rotation), angle);
     else if (rotation) this.interact(qubits, rotation, angle);
     else if (controlledAxis?.length === 1) {
-      this.interact(qubits, `Z${controlledAxis}`, mul(angle, -1 / 2));
-      this.rotate(b, 'XYZ'.indexOf(controlledAxis), mul(angle, 1 / 2));
+      this.interact(qubits, `Z${controlledAxis}`, multiplyAngles(angle, -1 / 2));
+      this.rotate(b, 'XYZ'.indexOf(controlledAxis), multiplyAngles(angle, 1 / 2));
     } else if (qubits.length === 1 && params.every((param) => typeof param === 'number')) {
       this.local(a, rotorOfGate(name, params));
     } else this.add(decomposeGate(operation)!);

@@ -1,5 +1,5 @@
 import type { GateName, Target } from '@q/core';
-import { chipOf } from '@q/graph';
+import { chipOf } from '@q/graph/internal';
 import { Coupling } from './layout/coupling.js';
 import { entanglersOf } from './native/entangler.js';
 import type { Entanglers, Family } from './native/entangler.js';

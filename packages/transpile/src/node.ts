@@ -1,5 +1,5 @@
-import { axisRotor } from '@q/circuit';
-import type { Rotor } from '@q/circuit';
+import { axisRotor } from '@q/circuit/internal';
+import type { Rotor } from '@q/circuit/internal';
 import type { Angle, Expression, If, Instruction, While } from '@q/core';
 
 /**

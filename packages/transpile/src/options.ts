@@ -1,8 +1,10 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Circuit, Target } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import type { PlacementEffort } from './layout/placer.js';
 import type { Pins } from './layout/seed-layout.js';
 
+/** How hard the compiler works, and what it may move. */
 export interface TranspileOptions {
   /**
    * 0 keeps native gates as they are and qubit q on qubit q, and only translates and routes. 1 also cancels gates and

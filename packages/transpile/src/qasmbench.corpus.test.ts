@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { dropFinalMeasurements, dropIdleQubits, requiredFeatures, someInstruction, withMeasurements } from '@q/circuit';
+import { dropFinalMeasurements, dropIdleQubits, requiredFeatures, withMeasurements } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import { pauliSum } from '@q/ops';
 import { ibmTarget } from '@q/providers-local';
 import { parseQasm } from '@q/qasm';

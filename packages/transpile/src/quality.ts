@@ -1,6 +1,7 @@
-import { isOperation, someInstruction } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import type { Circuit, Target } from '@q/core';
-import { chipOf } from '@q/graph';
+import { chipOf } from '@q/graph/internal';
 
 /** The gates that devices make by changing the phase of later pulses. */
 const VIRTUAL_GATES = ['rz', 'p', 'z', 's', 'sdg', 't', 'tdg'];

@@ -5,12 +5,12 @@ import {
   createCircuit,
   gate,
   gateCounts,
-  ifBlock,
   inverse,
   parameter,
   requiredFeatures,
   usedQubits,
 } from '@q/circuit';
+import { ifBlock } from '@q/circuit/internal';
 import { fakeTarget } from '@q/providers-local';
 import { arbitraryCircuit, arbitraryUnitary, referenceProbabilities } from '@q/testing';
 import fc from 'fast-check';

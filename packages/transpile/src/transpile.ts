@@ -1,4 +1,5 @@
-import { flattenInstructions, isOperation } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { flattenInstructions } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, Operation, Target } from '@q/core';
 import { Placer } from './layout/placer.js';
@@ -21,7 +22,8 @@ import { cancelSwaps } from './passes/swaps.js';
 import { cheapenToffoliPairs } from './passes/toffoli-pairs.js';
 import { dropInitialResets, dropUnobservablePhases } from './passes/unobservable.js';
 
-export interface Transpiled {
+/** A compiled circuit, and where its qubits start and end. */
+export interface TranspileResult {
   /** As wide as the target, if that has couplings or a calibration, and with the original's bits and parameters. */
   readonly circuit: Circuit;
   /** The original's qubit q starts on physical qubit `initialLayout[q]`. */
@@ -51,7 +53,7 @@ export class Compiler {
     this.#placer = coupling && new Placer(coupling, target.name, family, EFFORTS[level]!, seed);
   }
 
-  compile(circuit: Circuit, countsOnly = this.#options.countsOnly ?? false): Transpiled {
+  compile(circuit: Circuit, countsOnly = this.#options.countsOnly ?? false): TranspileResult {
     const target = this.#target;
     checkWidth(circuit, target);
     const pins = pinsOf(circuit, target, this.#options);
@@ -134,6 +136,6 @@ export class Compiler {
  * has the same unitary, global phase included, and the same effect on classical bits. Parameters stay unbound, and
  * nothing is merged across a barrier.
  */
-export function transpile(circuit: Circuit, target: Target, options: TranspileOptions = {}): Transpiled {
+export function transpile(circuit: Circuit, target: Target, options: TranspileOptions = {}): TranspileResult {
   return new Compiler(target, options).compile(circuit);
 }

@@ -1,4 +1,5 @@
-import { clbitsRead, clbitsWritten, exposeControls, isOperation, targetsOf } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { clbitsRead, clbitsWritten, exposeControls, targetsOf } from '@q/circuit/internal';
 import type { If, Instruction, Operation, Register, While } from '@q/core';
 import { angleLabel, bitsLabel, classicalLabel, wireLabel } from './labels.js';
 

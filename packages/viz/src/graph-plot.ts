@@ -2,6 +2,7 @@ import { dot, link, text } from '@observablehq/plot';
 import { chartSvg, COLOURS } from './chart.js';
 import { displayable } from './labels.js';
 
+/** A graph to draw, with how it was split and solved. */
 export interface GraphPicture {
   readonly numVertices: number;
   readonly edges: readonly (readonly [number, number, ...unknown[]])[];

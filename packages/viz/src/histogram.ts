@@ -1,6 +1,8 @@
-import { checkInteger, plural, QError, totalShots } from '@q/core';
+import { QError, totalShots } from '@q/core';
 import type { Counts } from '@q/core';
+import { checkInteger, plural } from '@q/core/internal';
 
+/** Options of a histogram. */
 export interface HistogramOptions {
   /** Show this many of the most frequent outcomes, and pool the rest in one bar. By default 32. */
   readonly maxBars?: number;

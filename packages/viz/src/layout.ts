@@ -1,10 +1,11 @@
-import { add, usedQubits } from '@q/circuit';
+import { addAngles, usedQubits } from '@q/circuit';
 import { QError } from '@q/core';
 import type { Angle, Circuit, Instruction, StandardGate } from '@q/core';
 import { CLASSICAL_WIRE, figuresOf } from './figures.js';
 import type { Figure, Mark } from './figures.js';
 import { angleLabel, displayable, wireLabel } from './labels.js';
 
+/** Options of `drawText` and `drawSvg`. */
 export interface DrawOptions {
   /** Fold the drawing to this width: in characters for text (80 by default), in pixels for SVG (1000). */
   readonly width?: number;
@@ -69,7 +70,7 @@ export function layOut(circuit: Circuit, { hideIdle }: DrawOptions): Layout {
   const figures = figuresOf(drawn, clbitRegisters);
   const wires = hideIdle ? usedQubits(circuit) : Array.from({ length: numQubits }, (_, qubit) => qubit);
   if (figures.some(({ marks }) => marks.some(({ wire }) => wire === CLASSICAL_WIRE))) wires.push(CLASSICAL_WIRE);
-  const phase = instructions.filter(isGlobalPhase).reduce<Angle>((sum, { params }) => add(sum, params[0]!), 0);
+  const phase = instructions.filter(isGlobalPhase).reduce<Angle>((sum, { params }) => addAngles(sum, params[0]!), 0);
   return {
     rows: wires.map((wire) => {
       const classical = wire === CLASSICAL_WIRE;

@@ -3,6 +3,7 @@ import { QError } from '@q/core';
 import { chartSvg, COLOURS } from './chart.js';
 import { displayable } from './labels.js';
 
+/** One curve of a plot, and its name in the legend. */
 export interface Series {
   readonly label: string;
   /** `error` draws a bar of that size above and below the point. */
@@ -13,6 +14,7 @@ export interface Series {
   readonly faint?: boolean;
 }
 
+/** The title of an axis, and whether its scale is logarithmic. */
 export interface Axis {
   readonly label?: string;
   readonly log?: boolean;

@@ -1,7 +1,7 @@
+import { bitsEqual, circuit, divideAngles, multiplyAngles, parameter, subtractAngles } from '@q/circuit';
+import { arbitraryCircuit } from '@q/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bitsEqual, circuit, div, mul, parameter, sub } from '@q/circuit';
-import { arbitraryCircuit } from '@q/testing';
 import { drawText, histogramText } from './index.js';
 
 test('draws controls, crossings, operand order and both kinds of cut', () => {
@@ -39,7 +39,7 @@ test('expressions keep the brackets that they need', () => {
   expect(
     drawText(
       circuit(1)
-        .rx(div(sub(a, sub(b, 1)), mul(b, 1.5 * Math.PI)), 0)
+        .rx(divideAngles(subtractAngles(a, subtractAngles(b, 1)), multiplyAngles(b, 1.5 * Math.PI)), 0)
         .build(),
     ),
   ).toContain('RX((a-(b-1))/(b*(3π/2)))');

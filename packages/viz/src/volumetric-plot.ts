@@ -3,6 +3,7 @@ import { QError } from '@q/core';
 import { chartSvg } from './chart.js';
 import { displayable } from './labels.js';
 
+/** The fidelity that circuits of one width and depth reached. */
 export interface VolumetricCell {
   readonly width: number;
   readonly depth: number;

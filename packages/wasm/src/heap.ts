@@ -1,4 +1,5 @@
-import { formatBytes, QError } from '@q/core';
+import { QError } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 
 const PAGE_BYTES = 2 ** 16;
 export const MAX_PAGES = 2 ** 16;

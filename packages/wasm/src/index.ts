@@ -1,3 +1,3 @@
-export { MAX_HEAP_BYTES, type Heap } from './heap.js';
-export { createRuntime, type EmbeddedKernels, type Runtime, type RuntimeOptions } from './runtime.js';
-export { resolveThreads } from './platform.js';
+export type { Heap } from './heap.js';
+export { createWasmRuntime } from './runtime.js';
+export type { EmbeddedKernels, WasmRuntime, WasmRuntimeOptions } from './runtime.js';

@@ -1,4 +1,4 @@
-import { checkInteger } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 
 const MAX_THREADS = 256;
 

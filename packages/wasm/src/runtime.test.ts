@@ -1,11 +1,13 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { createRuntime, type Runtime } from './runtime.js';
-import { kernels, type Kernels } from './test-support/fixture.generated.js';
+import { createWasmRuntime } from './runtime.js';
+import type { WasmRuntime } from './runtime.js';
+import { kernels } from './test-support/fixture.generated.js';
+import type { Kernels } from './test-support/fixture.generated.js';
 
 afterEach(() => vi.unstubAllGlobals());
 
 /** Runs one loop, checks that each task ran exactly once, and returns the threads that took part. */
-function runSquares(runtime: Runtime<Kernels>, count: number): Set<number> {
+function runSquares(runtime: WasmRuntime<Kernels>, count: number): Set<number> {
   const { heap } = runtime;
   const values = heap.allocate(8 * count);
   const threads = heap.allocate(4 * count);
@@ -18,15 +20,15 @@ function runSquares(runtime: Runtime<Kernels>, count: number): Set<number> {
   return used;
 }
 
-async function withLiveWorker(): Promise<Runtime<Kernels>> {
-  const runtime = createRuntime(kernels, { threads: 2 });
+async function withLiveWorker(): Promise<WasmRuntime<Kernels>> {
+  const runtime = createWasmRuntime(kernels, { threads: 2 });
   await vi.waitUntil(() => runSquares(runtime, 50_000).has(1), { timeout: 60_000, interval: 20 });
   return runtime;
 }
 
 describe('createRuntime', () => {
   test('runs a SIMD kernel on the heap', () => {
-    const { heap, exports } = createRuntime(kernels, { threads: 1 });
+    const { heap, exports } = createWasmRuntime(kernels, { threads: 1 });
     const pointer = heap.allocate(16);
     heap.f64.set([1.5, 40], pointer / 8);
     expect(exports.sumLanes(pointer)).toBe(41.5);
@@ -58,12 +60,12 @@ describe('createRuntime', () => {
 
   test('uses one thread without SharedArrayBuffer', () => {
     vi.stubGlobal('SharedArrayBuffer', undefined);
-    const runtime = createRuntime(kernels, { threads: 4 });
+    const runtime = createWasmRuntime(kernels, { threads: 4 });
     expect(runtime.threads).toBe(1);
     expect(runSquares(runtime, 100)).toEqual(new Set([0]));
   });
 
   test('refuses a thread count that is not a positive whole number', () => {
-    expect(() => createRuntime(kernels, { threads: 0 })).toThrow('threads must be a whole number from 1 to 256');
+    expect(() => createWasmRuntime(kernels, { threads: 0 })).toThrow('threads must be a whole number from 1 to 256');
   });
 });

@@ -1,6 +1,7 @@
 import { Heap, MAX_PAGES } from './heap.js';
 import { canUseThreads, resolveThreads } from './platform.js';
-import { Pool, type Task } from './pool.js';
+import { Pool } from './pool.js';
+import type { Task } from './pool.js';
 
 /** A compiled module, as `tooling/scripts/embed-kernels.js` writes it. `Exports` lists its functions. */
 export interface EmbeddedKernels<Exports> {
@@ -11,7 +12,8 @@ export interface EmbeddedKernels<Exports> {
   readonly exports?: Exports;
 }
 
-export interface RuntimeOptions {
+/** Options of `createWasmRuntime`. */
+export interface WasmRuntimeOptions {
   /** The most threads to use, the caller's included. By default, one for each processor. */
   readonly threads?: number | undefined;
 }
@@ -19,7 +21,7 @@ export interface RuntimeOptions {
 type TaskArguments<Kernel> = Kernel extends (task: number, thread: number, ...args: infer Args) => void ? Args : never;
 
 /** One instance of a module, with its own memory and threads. */
-export interface Runtime<Exports> {
+export interface WasmRuntime<Exports> {
   /** The kernels, to call on this thread. A returned `u32` or pointer needs `>>> 0`. */
   readonly exports: Exports;
   readonly heap: Heap;
@@ -46,10 +48,10 @@ function compile({ hex, sharedFlagOffset }: EmbeddedKernels<unknown>, shared: bo
 }
 
 /** Instantiates kernels. It takes about a millisecond, so keep the runtime. Workers start at the first parallel loop. */
-export function createRuntime<Exports>(
+export function createWasmRuntime<Exports>(
   kernels: EmbeddedKernels<Exports>,
-  options: RuntimeOptions = {},
-): Runtime<Exports> {
+  options: WasmRuntimeOptions = {},
+): WasmRuntime<Exports> {
   const wanted = resolveThreads(options.threads);
   const shared = wanted > 1 && canUseThreads();
   const module = compile(kernels, shared);

@@ -1,5 +1,5 @@
 import { linearReasoner, nonlinearReasoner, solveDispatch } from '@q/broker';
-import type { ModelSpec, Offer } from '@q/broker';
+import type { Offer, QosModelSpec } from '@q/broker';
 import { createRandom } from '@q/core';
 import {
   randomOffers,
@@ -14,7 +14,7 @@ const FINISH = 'max(execution_time + waiting_time)';
 const TARGET = { objective: 199.84, seconds: 2 };
 
 /** Each runs on 50 random backends. */
-const LARGE: readonly (readonly [name: string, model: ModelSpec, shots: number])[] = [
+const LARGE: readonly (readonly [name: string, model: QosModelSpec, shots: number])[] = [
   ['reference model', referenceModel, 4096],
   ['reference model', referenceModel, 20_000],
   ['soonest within a budget', { objective: FINISH, constraints: ['cost <= 1000', 'min(shots) >= 100'] }, 20_000],
@@ -28,7 +28,12 @@ const LARGE: readonly (readonly [name: string, model: ModelSpec, shots: number])
 
 export default async function (bench: Bench): Promise<void> {
   const reasoners = { nonlinear: nonlinearReasoner(), linear: linearReasoner() };
-  const measure = async (title: string, model: ModelSpec, offers: readonly Offer[], shots: number): Promise<void> => {
+  const measure = async (
+    title: string,
+    model: QosModelSpec,
+    offers: readonly Offer[],
+    shots: number,
+  ): Promise<void> => {
     for (const [kind, reasoner] of Object.entries(reasoners)) {
       const name = `${title}, ${kind}`;
       if (!bench.selected(name)) continue;

@@ -1,10 +1,11 @@
 import { vqe } from '@q/algorithms';
-import { qubitProblem, uccsd } from '@q/chem';
+import { qubitProblem, uccsdAnsatz } from '@q/chem';
 import type { Molecule } from '@q/chem';
 import { native } from '@q/native';
 import { lbfgsb } from '@q/optimize';
 import { statevector } from '@q/sim-statevector';
-import { timed, type Bench, type Timed } from '../bench.js';
+import { timed } from '../bench.js';
+import type { Bench, Timed } from '../bench.js';
 import { sharedRuns } from './statevector/shared.js';
 
 const THREADS = 2;
@@ -27,8 +28,9 @@ export default async function (bench: Bench): Promise<void> {
       const problem = await qubitProblem(LITHIUM_HYDRIDE);
       const backend = statevector({ threads: THREADS, accelerator: kernels === 'native' ? native() : undefined });
       const optimizer = lbfgsb({ tolerance: 1e-4 });
-      return (await vqe({ hamiltonian: problem.hamiltonian, ansatz: uccsd(problem), backend, optimizer, initial: 0 }))
-        .energy;
+      return (
+        await vqe({ hamiltonian: problem.hamiltonian, ansatz: uccsdAnsatz(problem), backend, optimizer, initial: 0 })
+      ).energy;
     };
     await bench.compare({
       name: `LiH from geometry to energy, ${kernels}`,

@@ -1,15 +1,15 @@
 import type { Backend, Circuit, EstimateResult, PauliSum, StandardGate } from '@q/core';
 import { cutting, planCuts } from '@q/cutting';
-import { denseText } from '@q/ops';
+import { denseText } from '@q/ops/internal';
 import { mps } from '@q/sim-mps';
 import { statevector } from '@q/sim-statevector';
 import { publishedCases } from '../../../packages/cutting/src/test-support/published.js';
 import { geometricMean } from '../bench.js';
 import type { Bench, Timed } from '../bench.js';
 import type { Peer } from '../peer.js';
-import { rememberingSimulator } from './cutting/simulator.js';
 import { chain, families } from './cutting/families.js';
 import type { Family } from './cutting/families.js';
+import { rememberingSimulator } from './cutting/simulator.js';
 
 /** By how long a peer takes over the family: the runs behind an error, and behind a time. */
 const RUNS = { quick: { errors: 100, times: 3 }, slow: { errors: 30, times: 1 }, slowest: { errors: 30, times: 1 } };

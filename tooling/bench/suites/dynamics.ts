@@ -1,4 +1,4 @@
-import { formatBytes } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import {
   addOperators,
   basisState,
@@ -9,7 +9,8 @@ import {
   spectrum,
 } from '@q/dynamics';
 import { pauli } from '@q/ops';
-import { timed, type Bench, type Timed } from '../bench.js';
+import { timed } from '../bench.js';
+import type { Bench, Timed } from '../bench.js';
 import type { Peer } from '../peer.js';
 
 const THREADS = 2;

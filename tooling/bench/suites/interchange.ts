@@ -1,23 +1,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import {
-  bind,
-  circuitMatrix,
-  createCircuit,
-  gate,
-  GATES,
-  matrixDistance,
-  parameter,
-  usedQubits,
-  withMeasurements,
-} from '@q/circuit';
+import { bind, circuitMatrix, createCircuit, gate, GATES, parameter, usedQubits, withMeasurements } from '@q/circuit';
+import { matrixDistance } from '@q/circuit/internal';
 import { createRandom, isQError } from '@q/core';
 import type { Circuit, Counts, GateName } from '@q/core';
 import { parseQasm, toQasm2, toQasm3 } from '@q/qasm';
 import { toQir } from '@q/qir';
 import { arbitraryCircuit, assertCountsMatch, referenceProbabilities } from '@q/testing';
 import fc from 'fast-check';
-import { distanceUpToPhase } from '../../../packages/qasm/src/test-support/distance.js';
 import { classicalProgram } from '../../../packages/qasm/src/test-support/classical-programs.js';
+import { distanceUpToPhase } from '../../../packages/qasm/src/test-support/distance.js';
 import { corpusPath } from '../../test-support/corpus.js';
 import type { Bench } from '../bench.js';
 

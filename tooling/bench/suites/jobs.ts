@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { redisScheduler } from '@q/cluster';
 import type { Circuit, Scheduler, StoreChange } from '@q/core';
-import { taskManager } from '@q/runtime';
+import { createTaskManager } from '@q/runtime';
 import type { TaskQuery } from '@q/runtime';
 import { backendByName, circuit, parameter } from '@q/sdk';
 import { sqliteStore } from '@q/store-sqlite';
@@ -31,7 +31,7 @@ async function listing(bench: Bench, folder: string): Promise<void> {
     status: unused,
     result: unused,
   };
-  const id = await taskManager({ store }).submit(device, { circuit: circuit(1).build(), shots: 1 });
+  const id = await createTaskManager({ store }).submit(device, { circuit: circuit(1).build(), shots: 1 });
   const { value } = (await store.get('task', id))!;
   const changes = Array.from({ length: TASKS }, (_, i): StoreChange => {
     const tags = { status: i % 2 ? 'done' : 'failed', backend: i % 2 || i < 200 ? 'bench:chip' : 'bench:other' };
@@ -46,7 +46,7 @@ async function listing(bench: Bench, folder: string): Promise<void> {
     'the last page': { cursor: '80' },
   };
   for (const [name, query] of Object.entries(queries)) {
-    const { seconds, answer } = await timed(() => taskManager({ store: sqliteStore(file) }).list(query));
+    const { seconds, answer } = await timed(() => createTaskManager({ store: sqliteStore(file) }).list(query));
     bench.report(
       `open a store of ${TASKS} tasks and list ${answer.tasks.length}: ${name}`,
       `${(1000 * seconds).toFixed(1)} ms`,

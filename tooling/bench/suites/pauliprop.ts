@@ -1,11 +1,12 @@
 import { parameter } from '@q/circuit';
-import { formatBytes } from '@q/core';
 import type { Circuit, StandardGate } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import { pauli } from '@q/ops';
 import { pauliprop } from '@q/pauliprop';
 import type { PaulipropOptions, PropagationReport } from '@q/pauliprop';
 import { heavyHexEdges, kickedIsing, tiltedIsing } from '../../../packages/pauliprop/src/test-support/models.js';
-import { median, timed, type Bench, type Contender } from '../bench.js';
+import { median, timed } from '../bench.js';
+import type { Bench, Contender } from '../bench.js';
 
 const THREADS = 2;
 const SAMPLE = { cutoff: 1e-4, maxWeight: 8, truncateEvery: 10, threads: THREADS };

@@ -5,15 +5,16 @@ import { parseQsim } from '@q/qasm';
 import {
   amplitudeNetwork,
   contract,
+  contractionPlanToJson,
   networkFromJson,
   parseEinsum,
   planContraction,
-  planToJson,
   tensornet,
 } from '@q/tensornet';
 import type { Tensor } from '@q/tensornet';
 import { corpusPath } from '../../test-support/corpus.js';
-import { timed, type Bench, type Timed } from '../bench.js';
+import { timed } from '../bench.js';
+import type { Bench, Timed } from '../bench.js';
 import type { Peer } from '../peer.js';
 
 const THREADS = 2;
@@ -35,7 +36,7 @@ async function paths(bench: Bench): Promise<void> {
     );
     const peer = bench.peer('bench_tensornet.py', { threads: 1, environment: 'tensor' });
     const theirs = await peer.call<Timed<number>>('search', { file, seconds: SEARCH_SECONDS, processes: THREADS });
-    const ours = { seconds, answer: await peer.call<number>('price', { plan: planToJson(plan) }) };
+    const ours = { seconds, answer: await peer.call<number>('price', { plan: contractionPlanToJson(plan) }) };
     peer.close();
     if (Math.abs(ours.answer - plan.log10Cost) > 1e-9)
       throw new Error(`cotengra prices our path at ${ours.answer}, not ${plan.log10Cost}.`);
@@ -80,7 +81,7 @@ async function sycamore(bench: Bench, peer: Peer): Promise<void> {
           ({ re, im }) => [re[0]!, im![0]!],
         );
       },
-      peers: { cotengra: () => peer.call('contract', { plan: planToJson(plan), tensors: plain, dtype }) },
+      peers: { cotengra: () => peer.call('contract', { plan: contractionPlanToJson(plan), tensors: plain, dtype }) },
       agree: (ours, theirs) => isClose(ours, theirs, float32 ? 1e-3 : 1e-9),
       target: 1.25,
       rounds: 1,

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { circuit as buildCircuit, depth, someInstruction } from '@q/circuit';
+import { circuit as buildCircuit, depth } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import { createRandom } from '@q/core';
 import type { Circuit, Target } from '@q/core';
 import { ibmTarget } from '@q/providers-local';

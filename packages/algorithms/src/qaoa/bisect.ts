@@ -1,7 +1,8 @@
-import { createRandom, shuffle } from '@q/core';
-import { partition } from '@q/graph';
+import { createRandom } from '@q/core';
+import { shuffle } from '@q/core/internal';
+import { partitionHypergraph } from '@q/graph';
 import { extremeEigenpairs } from '@q/linalg';
-import type { Engine } from '@q/linalg';
+import type { LinalgEngine } from '@q/linalg';
 import { neighboursOf } from './quadratic.js';
 import type { Quadratic } from './quadratic.js';
 
@@ -9,7 +10,7 @@ import type { Quadratic } from './quadratic.js';
 export type Bisector = (
   graph: Quadratic,
   count: number,
-  tools: { readonly engine: Engine; readonly seed: number },
+  tools: { readonly engine: LinalgEngine; readonly seed: number },
 ) => Promise<boolean[]>;
 
 function firstOf(order: readonly number[], count: number): boolean[] {
@@ -47,7 +48,7 @@ const multilevel: Bisector = async ({ size, terms }, count, { seed }) => {
     edges: terms.map(([i, j]) => [i, j]),
     edgeWeights: terms.map((term) => term[2]),
   };
-  return partition(hypergraph, { parts: 2, maxWeight: [count, size - count], attempts: 2, seed }).partOf.map(
+  return partitionHypergraph(hypergraph, { parts: 2, maxWeight: [count, size - count], attempts: 2, seed }).partOf.map(
     (part) => part === 0,
   );
 };

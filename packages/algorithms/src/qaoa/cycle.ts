@@ -1,7 +1,8 @@
-import { gate, mul, withControls } from '@q/circuit';
+import { gate, multiplyAngles } from '@q/circuit';
+import { withControls } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import { edgesOf } from './problems.js';
-import type { MixerTerm, Problem, WeightedGraph } from './problems.js';
+import type { MixerTerm, QaoaProblem, WeightedGraph } from './problems.js';
 import { quadraticOf, valueOf } from './quadratic.js';
 import type { Term } from './quadratic.js';
 
@@ -28,7 +29,7 @@ function detours(edges: readonly Term[]): MixerTerm[] {
       const mix: MixerTerm = (beta) => [
         ...relabel,
         withControls(
-          gate('rx', [direct], [mul(-2, beta)]),
+          gate('rx', [direct], [multiplyAngles(-2, beta)]),
           [out, back, ...others],
           [1, 1, ...others.map(() => 0 as const)],
         ),
@@ -43,7 +44,7 @@ function detours(edges: readonly Term[]): MixerTerm[] {
  * The directed cycle with the greatest sum of weights; for a product, give logarithms. Bit k says whether edge k is in
  * it. The energy cannot tell one cycle from several, so only `isFeasible` and the constrained mixer rule those out.
  */
-export function maxWeightCycle(graph: WeightedGraph): Problem {
+export function maxWeightCycle(graph: WeightedGraph): QaoaProblem {
   const edges = edgesOf(graph);
   const initial = someCycle(edges);
   const gains = edges.map(([, , weight], k): Term => [k, k, -weight]);

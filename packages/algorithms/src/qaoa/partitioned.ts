@@ -1,4 +1,5 @@
 import { deriveSeed, QError } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { withStableSeed } from '../vqe.js';
 import { runWorkflow } from '../workflow.js';
 import type { WorkflowReport } from '../workflow.js';
@@ -11,15 +12,25 @@ import type { QaoaOptions } from './qaoa.js';
 import { neighboursOf, valueOf } from './quadratic.js';
 import type { Quadratic, Term } from './quadratic.js';
 
+/** Options of `partitionedQaoa`. Those of `qaoa` apply to each part. */
 export interface PartitionedQaoaOptions extends Omit<QaoaOptions, 'constrained' | 'initialState'> {
-  readonly partitioning: PartitioningOptions;
+  /** How to partition; or the variables of each part, which may overlap and must cover them all. */
+  readonly partitioning: PartitioningOptions | readonly (readonly number[])[];
   /**
    * `sequential`, the default, solves each part in the field of those solved before. The others solve the parts apart:
    * a shared variable then takes its value from the last part (`linear`), or from the heavier side (`dominance`).
+   * A function is given the parts, solved apart, and returns the whole solution.
    */
-  readonly aggregation?: 'sequential' | 'linear' | 'dominance';
+  readonly aggregation?: 'sequential' | 'linear' | 'dominance' | ((parts: readonly SolvedPart[]) => string);
 }
 
+/** One part of a partitioned problem. Character i of `solution` is the value of `variables[i]`. */
+export interface SolvedPart {
+  readonly variables: readonly number[];
+  readonly solution: string;
+}
+
+/** The solution of the whole problem, and the parts that it came from. */
 export interface PartitionedQaoaResult extends Assignment, WorkflowReport {
   /** The variables of each part. */
   readonly parts: readonly (readonly number[])[];
@@ -50,16 +61,37 @@ function tiesIn({ edges }: GraphPart): Map<number, number> {
   return ties;
 }
 
+/** The parts that the user listed, each with the edges within it. */
+function givenParts(lists: readonly (readonly number[])[], size: number, edges: readonly Term[]): GraphPart[] {
+  for (const variable of lists.flat()) checkInteger('A part’s variable', variable, 0, size - 1);
+  if (
+    new Set(lists.flat()).size < size ||
+    lists.some((list) => list.length === 0 || new Set(list).size < list.length)
+  ) {
+    throw new QError(
+      'INVALID_ARGUMENT',
+      `The parts must cover all ${size} variables, and none may be empty or repeat one.`,
+    );
+  }
+  return lists.map((vertices) => {
+    const members = new Set(vertices);
+    return { vertices, edges: edges.filter(([a, b]) => members.has(a) && members.has(b)) };
+  });
+}
+
 /** QAOA on each part of a problem that is too large to run whole. Constraints are penalties here. */
 export function partitionedQaoa(options: PartitionedQaoaOptions): Promise<PartitionedQaoaResult> {
   return runWorkflow(withStableSeed(options), async (workflow) => {
     const { problem, partitioning, aggregation = 'sequential' } = options;
     const { energy } = problem;
     const { seed, signal } = workflow;
-    if (!['sequential', 'linear', 'dominance'].includes(aggregation))
+    if (typeof aggregation !== 'function' && !['sequential', 'linear', 'dominance'].includes(aggregation))
       throw new QError('INVALID_ARGUMENT', `There is no aggregation "${aggregation}".`);
     const graph = { numVertices: energy.size, edges: energy.terms.filter(([i, j]) => i !== j) };
-    const parts = await partitionGraph(graph, { ...partitioning, seed, signal });
+    const parts = Array.isArray(partitioning)
+      ? givenParts(partitioning, energy.size, graph.edges)
+      : await partitionGraph(graph, { ...partitioning, seed, signal });
+    const solved: SolvedPart[] = [];
     const neighbours = neighboursOf(energy);
     const [bits, votes] = [new Array<number | undefined>(energy.size).fill(undefined), new Float64Array(energy.size)];
     const solution = (): string => bits.map((bit) => bit ?? 0).join('');
@@ -74,6 +106,7 @@ export function partitionedQaoa(options: PartitionedQaoaOptions): Promise<Partit
         onProgress: undefined,
       });
       workflow.include(found);
+      solved.push({ variables: part.vertices, solution: found.solution });
       const ties = tiesIn(part);
       part.vertices.forEach((vertex, i) => {
         const bit = Number(found.solution[i]);
@@ -82,7 +115,11 @@ export function partitionedQaoa(options: PartitionedQaoaOptions): Promise<Partit
       });
       workflow.progress('parts', history.push(valueOf(energy, solution())), parts.length);
     }
-    const assignment = assignmentOf(problem, solution());
+    const whole = typeof aggregation === 'function' ? aggregation(solved) : solution();
+    if (typeof whole !== 'string' || whole.length !== energy.size || /[^01]/.test(whole)) {
+      throw new QError('INVALID_ARGUMENT', `The aggregation must return a string of ${energy.size} bits.`);
+    }
+    const assignment = assignmentOf(problem, whole);
     if (!assignment.feasible)
       workflow.include({
         warnings: [{ code: 'INFEASIBLE', message: 'The parts’ solutions break a constraint between them.' }],

@@ -1,6 +1,7 @@
-import { checkInteger, checkpoint, deriveSeed, QError } from '@q/core';
+import { deriveSeed, QError } from '@q/core';
 import type { RunOptions } from '@q/core';
-import { createEngine } from '@q/linalg';
+import { checkInteger, createPause } from '@q/core/internal';
+import { createLinalgEngine } from '@q/linalg';
 import { BISECTORS } from './bisect.js';
 import { edgesOf } from './problems.js';
 import type { WeightedGraph } from './problems.js';
@@ -13,10 +14,11 @@ export interface PartitioningOptions {
   readonly minParts?: number;
   /** By default `multilevel`. */
   readonly method?: 'spectral' | 'multilevel' | 'kernighan-lin';
-  /** `nodes`, the default, puts each vertex in one part and cuts edges. `edges` puts each edge in one, and shares vertices. */
-  readonly by?: 'nodes' | 'edges';
+  /** `vertices`, the default, puts each vertex in one part and cuts edges. `edges` puts each edge in one, and shares vertices. */
+  readonly by?: 'vertices' | 'edges';
 }
 
+/** One part from `partitionGraph`, in the whole graph's numbering. */
 export interface GraphPart {
   readonly vertices: readonly number[];
   readonly edges: readonly Term[];
@@ -41,19 +43,19 @@ export async function partitionGraph(
   graph: WeightedGraph,
   options: PartitioningOptions & Omit<RunOptions, 'onProgress'>,
 ): Promise<GraphPart[]> {
-  const { maxSize, minParts, method = 'multilevel', by = 'nodes', seed = 0 } = options;
+  const { maxSize, minParts, method = 'multilevel', by = 'vertices', seed = 0 } = options;
   if ((maxSize ?? minParts) === undefined) throw new QError('INVALID_ARGUMENT', 'Give maxSize, minParts or both.');
-  if (!Object.hasOwn(BISECTORS, method) || !['nodes', 'edges'].includes(by))
+  if (!Object.hasOwn(BISECTORS, method) || !['vertices', 'edges'].includes(by))
     throw new QError(
       'INVALID_ARGUMENT',
-      `method must be ${Object.keys(BISECTORS).join(', ')}; and by must be nodes or edges.`,
+      `method must be ${Object.keys(BISECTORS).join(', ')}; and by must be vertices or edges.`,
     );
   const [all, every] = [edgesOf(graph), [...new Array(graph.numVertices).keys()]];
   const touched = new Set(all.flatMap(([a, b]) => [a, b]));
   const lone = by === 'edges' ? every.filter((vertex) => !touched.has(vertex)) : [];
   checkInteger('maxSize', maxSize ?? 2, by === 'edges' ? 2 : 1);
   checkInteger('minParts', minParts ?? 1, 1, by === 'edges' ? all.length + lone.length : every.length);
-  const [engine, pause] = [createEngine({ threads: 1 }), checkpoint(options.signal)];
+  const [engine, pause] = [createLinalgEngine({ threads: 1 }), createPause(options.signal)];
   const whole = { vertices: by === 'edges' ? every.filter((vertex) => touched.has(vertex)) : every, edges: all };
   const parts: GraphPart[] = [
     ...(whole.vertices.length > 0 ? [whole] : []),

@@ -1,15 +1,16 @@
-import { checkInteger, checkpoint, createRandom, QError } from '@q/core';
+import { createRandom, QError } from '@q/core';
 import type { RunOptions } from '@q/core';
+import { checkInteger, createPause } from '@q/core/internal';
 import { assignmentOf } from './problems.js';
-import type { Assignment, Problem } from './problems.js';
+import type { Assignment, QaoaProblem } from './problems.js';
 import { neighboursOf } from './quadratic.js';
 
 /**
  * A classical tabu search from a solution: each of `steps` (20 for each variable) flips the best bit that was not flipped
  * lately. Its answer is never worse than the start, and owes nothing further to a quantum computer.
  */
-export async function polish(
-  problem: Problem,
+export async function polishSolution(
+  problem: QaoaProblem,
   solution: string,
   options: { readonly steps?: number } & Omit<RunOptions, 'onProgress'> = {},
 ): Promise<Assignment> {
@@ -18,7 +19,7 @@ export async function polish(
   checkInteger('steps', steps, 0);
   if (solution.length !== size || /[^01]/.test(solution))
     throw new QError('INVALID_ARGUMENT', `The solution must be ${size} bits.`);
-  const [neighbours, random, pause] = [neighboursOf(problem.energy), createRandom(seed, 'polish'), checkpoint(signal)];
+  const [neighbours, random, pause] = [neighboursOf(problem.energy), createRandom(seed, 'polish'), createPause(signal)];
   const [bits, freeAt] = [Uint8Array.from(solution, Number), new Float64Array(size)];
   /** What setting each bit adds to the energy. */
   const fields = Float64Array.from(neighbours, (around, i) =>

@@ -1,6 +1,8 @@
-import { gate, mul, withControls } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { gate, multiplyAngles } from '@q/circuit';
+import { withControls } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Angle, Operation } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { neighboursOf, quadraticOf, valueOf } from './quadratic.js';
 import type { Quadratic, Term } from './quadratic.js';
 
@@ -14,7 +16,7 @@ export interface WeightedGraph {
 export type MixerTerm = (beta: Angle) => Operation[];
 
 /** An optimisation problem on bit strings, in which character i is variable i. */
-export interface Problem {
+export interface QaoaProblem {
   readonly name: string;
   /** It is lowest at the best feasible string: broken constraints are penalised. */
   readonly energy: Quadratic;
@@ -32,7 +34,7 @@ export interface Assignment {
   readonly feasible: boolean;
 }
 
-export function assignmentOf(problem: Problem, solution: string): Assignment {
+export function assignmentOf(problem: QaoaProblem, solution: string): Assignment {
   return { solution, value: problem.value(solution), feasible: problem.isFeasible(solution) };
 }
 
@@ -45,7 +47,7 @@ export function edgesOf({ numVertices, edges }: WeightedGraph): Term[] {
   });
 }
 
-const unconstrained = (name: string, energy: Quadratic, sign: number): Problem => ({
+const unconstrained = (name: string, energy: Quadratic, sign: number): QaoaProblem => ({
   name,
   energy,
   value: (bits) => sign * valueOf(energy, bits) + 0,
@@ -53,7 +55,7 @@ const unconstrained = (name: string, energy: Quadratic, sign: number): Problem =
 });
 
 /** The greatest weight of edges between the vertices marked 0 and those marked 1. */
-export function maxCut(graph: WeightedGraph): Problem {
+export function maxCut(graph: WeightedGraph): QaoaProblem {
   const terms = edgesOf(graph).flatMap(([a, b, w]): Term[] => [
     [a, a, -w],
     [b, b, -w],
@@ -63,7 +65,7 @@ export function maxCut(graph: WeightedGraph): Problem {
 }
 
 /** The least xᵀQx, for a matrix by rows or a `Quadratic`. Both of Q's triangles count. */
-export function qubo(matrix: readonly (readonly number[])[] | Quadratic): Problem {
+export function qubo(matrix: readonly (readonly number[])[] | Quadratic): QaoaProblem {
   if ('terms' in matrix) return unconstrained('qubo', quadraticOf(matrix.size, matrix.terms, matrix.constant), 1);
   if (matrix.some((row) => row.length !== matrix.length))
     throw new QError('INVALID_ARGUMENT', 'A QUBO matrix must be square.');
@@ -84,7 +86,7 @@ export function ising({
 }: {
   readonly fields: readonly number[];
   readonly couplings: readonly Term[];
-}): Problem {
+}): QaoaProblem {
   const pairs = edgesOf({ numVertices: fields.length, edges: couplings });
   const terms = [
     ...fields.map((h, i): Term => [i, i, -2 * h]),
@@ -103,7 +105,7 @@ const PENALTY = 2;
 const MAX_CLIQUE_VERTICES = 2000;
 
 /** As many vertices as possible get the bit `wanted`, but never both ends of an edge. */
-function packing(name: string, graph: WeightedGraph, wanted: 0 | 1): Problem {
+function packing(name: string, graph: WeightedGraph, wanted: 0 | 1): QaoaProblem {
   const size = graph.numVertices;
   const clashes = quadraticOf(
     size,
@@ -130,7 +132,7 @@ function packing(name: string, graph: WeightedGraph, wanted: 0 | 1): Problem {
       energy: quadraticOf(size, gains),
       mixer: neighboursOf(clashes).map((around, vertex) => (beta) => [
         withControls(
-          gate('rx', [vertex], [mul(-2, beta)]),
+          gate('rx', [vertex], [multiplyAngles(-2, beta)]),
           around.map(([neighbour]) => neighbour),
           around.map(() => other),
         ),
@@ -140,17 +142,17 @@ function packing(name: string, graph: WeightedGraph, wanted: 0 | 1): Problem {
 }
 
 /** The most vertices of which no two share an edge. Weights are not read. */
-export function independentSet(graph: WeightedGraph): Problem {
+export function independentSet(graph: WeightedGraph): QaoaProblem {
   return packing('independent-set', graph, 1);
 }
 
 /** The fewest vertices that touch every edge. Weights are not read. */
-export function vertexCover(graph: WeightedGraph): Problem {
+export function vertexCover(graph: WeightedGraph): QaoaProblem {
   return packing('vertex-cover', graph, 0);
 }
 
 /** The most vertices that all share edges. Weights are not read. */
-export function maxClique(graph: WeightedGraph): Problem {
+export function maxClique(graph: WeightedGraph): QaoaProblem {
   const { numVertices } = graph;
   checkInteger('The number of vertices', numVertices, 1, MAX_CLIQUE_VERTICES);
   const joined = new Set(edgesOf(graph).map(([a, b]) => Math.min(a, b) * numVertices + Math.max(a, b)));

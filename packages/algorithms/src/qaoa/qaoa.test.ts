@@ -10,8 +10,12 @@ import {
   parseGraph,
   parseQubo,
   partitionedQaoa,
+  partitionGraph,
+  polishSolution,
+  qaoa,
+  qubo,
+  vertexCover,
 } from '../index.js';
-import { partitionGraph, polish, qaoa, qubo, vertexCover } from '../index.js';
 
 const backend = statevector();
 const random = createRandom(5);
@@ -74,7 +78,7 @@ describe.each(Object.entries(CASES))('%s', (_, [problem, extreme, objective]) =>
   test.each(problem.constrained ? [true, false] : [false])(
     'QAOA (constrained: %s) finds the optimum far more often than chance',
     async (constrained) => {
-      const found = await qaoa({ problem, backend, constrained, layers: 4, seed: 1, samples: 2000 });
+      const found = await qaoa({ problem, backend, constrained, layers: 4, seed: 1, finalShots: 2000 });
       expect([found.value, found.feasible]).toEqual([optimum, true]);
       expect(found.probability).toBeGreaterThan(5 * byChance);
       if (constrained) expect(Object.keys(found.counts).every(problem.isFeasible)).toBe(true);
@@ -119,7 +123,7 @@ test.each(['sequential', 'linear', 'dominance'])(
   async (aggregation) => {
     // The fields decide every spin, whatever its couplings.
     const problem = ising({ fields: fields.map((_, i) => (i % 3 ? 50 : -50)), couplings: edges });
-    for (const by of ['nodes', 'edges']) {
+    for (const by of ['vertices', 'edges']) {
       const found = await partitionedQaoa({ problem, backend, aggregation, partitioning: { maxSize: 4, by }, seed: 1 });
       expect(found.solution).toBe('0110110110');
     }
@@ -128,7 +132,7 @@ test.each(['sequential', 'linear', 'dominance'])(
 
 test('the polish mends an infeasible string, and reaches the optimum', async () => {
   const { value } = await qaoa({ problem: vertexCover(graph), backend, seed: 1 });
-  expect(await polish(vertexCover(graph), '0'.repeat(10))).toMatchObject({ value, feasible: true });
+  expect(await polishSolution(vertexCover(graph), '0'.repeat(10))).toMatchObject({ value, feasible: true });
 });
 
 test('reads edge lists and both forms of QUBO', () => {
@@ -153,3 +157,13 @@ test.each([
   [parseQubo, '2 2\n1 2 1\n2 1 1', 'both ways'],
   [parseQubo, '', 'no data'],
 ])('refuses a bad file (%#)', (parse, text, message) => expect(() => parse(text)).toThrow(message));
+
+test('the user may choose the parts, and how their solutions are joined', async () => {
+  const problem = qubo([[-1, 0, 0], [0, 2, 0], [0, 0, -3]]); // prettier-ignore
+  const options = { problem, backend: statevector(), seed: 1, partitioning: [[2, 1], [1, 0]] }; // prettier-ignore
+  expect(await partitionedQaoa(options)).toMatchObject({ solution: '101', value: -4, parts: options.partitioning });
+  const aggregation = (parts) => (expect(parts.map(({ solution }) => solution)).toEqual(['10', '01']), '011');
+  expect(await partitionedQaoa({ ...options, aggregation })).toMatchObject({ solution: '011', value: -1 });
+  await expect(partitionedQaoa({ ...options, aggregation: () => '1' })).rejects.toThrow('a string of 3 bits');
+  await expect(partitionedQaoa({ ...options, partitioning: [[0, 1]] })).rejects.toThrow('cover all 3');
+});

@@ -1,17 +1,19 @@
-import { circuit, gate, mul, parameter } from '@q/circuit';
-import { checkInteger, createRandom, deriveSeed, QError, totalShots } from '@q/core';
+import { circuit, gate, multiplyAngles, parameter } from '@q/circuit';
+import { createRandom, deriveSeed, QError, totalShots } from '@q/core';
 import type { Angle, Backend, Circuit, Counts, PauliSum } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { lbfgsb } from '@q/optimize';
 import { addEvolution, numbered } from '../ansatz.js';
 import { minimiseEnergy, withStableSeed } from '../vqe.js';
 import type { VariationalOptions, VqeResult } from '../vqe.js';
 import { runWorkflow } from '../workflow.js';
 import { assignmentOf } from './problems.js';
-import type { Assignment, MixerTerm, Problem } from './problems.js';
+import type { Assignment, MixerTerm, QaoaProblem } from './problems.js';
 import { hamiltonianOf, valueOf } from './quadratic.js';
 
+/** The problem, backend and circuit of `qaoa`. */
 export interface QaoaOptions extends VariationalOptions {
-  readonly problem: Problem;
+  readonly problem: QaoaProblem;
   readonly backend: Backend;
   /** By default 2. */
   readonly layers?: number;
@@ -22,7 +24,7 @@ export interface QaoaOptions extends VariationalOptions {
   /** A bit string, or a name. By default the constrained mixer's own, or else `superposition`. */
   readonly initialState?: 'superposition' | 'zeros' | 'ones' | (string & {});
   /** The shots of the optimised circuit, of which the best is the answer. By default 1024. */
-  readonly samples?: number;
+  readonly finalShots?: number;
   /**
    * Further runs from random angles, of which the one with the best sample is returned. By default none, or 7 with a
    * constrained mixer, whose first run tends to end at the greedy answer.
@@ -70,7 +72,9 @@ function circuitOf(
   };
   for (let layer = 0; layer < layers; layer++) {
     const share = (layer + 0.5) / layers;
-    angles(terms.length, RAMP * share).forEach((gamma, k) => addEvolution(builder, [terms[k]!], mul(1 / field, gamma)));
+    angles(terms.length, RAMP * share).forEach((gamma, k) =>
+      addEvolution(builder, [terms[k]!], multiplyAngles(1 / field, gamma)),
+    );
     angles(mixer.length, RAMP * (1 - share)).forEach((beta, k) =>
       mixer[k]!(beta).forEach((operation) => builder.add(operation)),
     );
@@ -82,7 +86,7 @@ const isConstrained = ({ problem, constrained }: QaoaOptions): boolean =>
   constrained ?? problem.constrained !== undefined;
 
 /** Negative if `a` is the better answer. */
-function compare(problem: Problem, a: Assignment, b: Assignment): number {
+function compare(problem: QaoaProblem, a: Assignment, b: Assignment): number {
   return (
     Number(b.feasible) - Number(a.feasible) || valueOf(problem.energy, a.solution) - valueOf(problem.energy, b.solution)
   );
@@ -90,13 +94,13 @@ function compare(problem: Problem, a: Assignment, b: Assignment): number {
 
 function attempt(options: QaoaOptions, fromRandom: boolean): Promise<QaoaResult> {
   return runWorkflow(options, async (workflow) => {
-    const { problem, backend, samples = 1024, shots, precision } = options;
+    const { problem, backend, finalShots = 1024, shots, precision } = options;
     const constrained = isConstrained(options);
-    checkInteger('samples', samples, 1);
+    checkInteger('finalShots', finalShots, 1);
     if (constrained && !problem.constrained)
       throw new QError('INVALID_ARGUMENT', `${problem.name} has no constraints, so no constrained mixer.`);
     const flips = Array.from({ length: problem.energy.size }, (_, qubit): MixerTerm => (beta) => [
-      gate('rx', [qubit], [mul(-2, beta)]),
+      gate('rx', [qubit], [multiplyAngles(-2, beta)]),
     ]);
     const {
       energy,
@@ -117,7 +121,7 @@ function attempt(options: QaoaOptions, fromRandom: boolean): Promise<QaoaResult>
     const found = await minimiseEnergy(workflow, { ...options, hamiltonian, ansatz, initial, optimizer });
     const { counts } = (
       await workflow.batch('samples', (run) =>
-        backend.sample([{ circuit: ansatz, parameters: found.parameters, shots: samples }], run),
+        backend.sample([{ circuit: ansatz, parameters: found.parameters, shots: finalShots }], run),
       )
     )[0]!;
     const seen = Object.keys(counts)
@@ -154,7 +158,7 @@ export function qaoa(options: QaoaOptions): Promise<QaoaResult> {
     const best = runs.reduce((a, b) => ((compare(problem, a, b) || b.probability - a.probability) > 0 ? b : a));
     if (!best.feasible)
       workflow.include({
-        warnings: [{ code: 'INFEASIBLE', message: 'No sample met the constraints. Take more layers or samples.' }],
+        warnings: [{ code: 'INFEASIBLE', message: 'No sample met the constraints. Take more layers or finalShots.' }],
       });
     return best;
   });

@@ -1,5 +1,6 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { PauliSum } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { pauliSum, prunePauli } from '@q/ops';
 
 export type Term = readonly [i: number, j: number, weight: number];

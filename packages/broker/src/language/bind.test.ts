@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import type { Offer } from '../contracts.js';
 import { createProblem } from '../dispatch.js';
-import { parseModel } from './model.js';
+import { parseQosModel } from './model.js';
 
 /** At 10, 0 and 30 shots: cost 21, 0 and 121; time 5, 0 and 45; wait 7, 0 and 21; fidelity 0.9, 0 and 0.7. */
 const offers: Offer[] = ['a', 'idle', 'c c'].map((id, i) => ({
@@ -15,7 +15,9 @@ const offers: Offer[] = ['a', 'idle', 'c c'].map((id, i) => ({
 }));
 
 function evaluate(objective: string, constraints: string[] = []) {
-  return createProblem(parseModel({ objective, constraints, weights: { w: 0.25 } }), offers, 40).evaluate([10, 0, 30]);
+  return createProblem(parseQosModel({ objective, constraints, weights: { w: 0.25 } }), offers, 40).evaluate([
+    10, 0, 30,
+  ]);
 }
 
 test.each([

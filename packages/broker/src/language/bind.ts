@@ -1,10 +1,10 @@
 import type { DispatchProblem, Offer } from '../contracts.js';
 import { formulaError, reads } from './syntax.js';
-import type { Comparison, Figure, Formula, Syntax } from './syntax.js';
+import type { Comparison, Figure, Formula, FormulaSyntax } from './syntax.js';
 import { apply, CONSTANT, SHARED } from './terms.js';
 import type { AggregateTerm, BinaryOperator, BoundModel, Limit, Requirement, Term } from './terms.js';
 
-type Node<Kind extends Syntax['kind']> = Extract<Syntax, { kind: Kind }>;
+type Node<Kind extends FormulaSyntax['kind']> = Extract<FormulaSyntax, { kind: Kind }>;
 
 interface Scope {
   readonly formula: Formula;
@@ -27,7 +27,7 @@ class Binder {
   readonly terms: Term[] = [];
   readonly limits: Limit[][];
   private readonly known = new Map<string, Term>();
-  private readonly aggregates = new Map<Syntax, Term>();
+  private readonly aggregates = new Map<FormulaSyntax, Term>();
 
   constructor(
     private readonly offers: readonly Offer[],
@@ -67,7 +67,7 @@ class Binder {
     return true;
   }
 
-  bind(syntax: Syntax, scope: Scope): Term {
+  bind(syntax: FormulaSyntax, scope: Scope): Term {
     switch (syntax.kind) {
       case 'number':
         return this.constant(syntax.value);
@@ -121,7 +121,7 @@ class Binder {
   }
 
   /** The backends whose `shots` are a factor of the expression. */
-  private shotFactors(syntax: Syntax, scope: Scope): number[] {
+  private shotFactors(syntax: FormulaSyntax, scope: Scope): number[] {
     if (syntax.kind === 'figure') return syntax.figure === 'shots' ? [this.backendOf(syntax, scope)] : [];
     if (syntax.kind !== 'arithmetic' || (syntax.op !== '*' && syntax.op !== '/')) return [];
     return [

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { parseModel } from './model.js';
+import { parseQosModel } from './model.js';
 
-const constraint = (text: string) => () => parseModel({ objective: 'cost', constraints: ['cost > 0', text] });
+const constraint = (text: string) => () => parseQosModel({ objective: 'cost', constraints: ['cost > 0', text] });
 
 test.each([
   ['sum(cost <= 5', 14, 'expected ), but found the end'],
@@ -28,8 +28,8 @@ test.each([
 test('an error in JSON text points into the file, past escapes', () => {
   const json = '\uFEFF{\r\n  "objective": "cost",\r\n  "constraints": ["shots[\\"a\\"] >= oops"]\r\n}';
   const column = json.split('\r\n')[2]!.indexOf('oops') + 1;
-  expect(() => parseModel(json, { file: 'm.json' })).toThrow(`m.json:3:${column}: In constraint 1`);
-  expect(() => parseModel('{\n"objective": "cost",\n}', { file: 'm.json' })).toThrow('m.json:3:1: The model is not');
+  expect(() => parseQosModel(json, { file: 'm.json' })).toThrow(`m.json:3:${column}: In constraint 1`);
+  expect(() => parseQosModel('{\n"objective": "cost",\n}', { file: 'm.json' })).toThrow('m.json:3:1: The model is not');
 });
 
 test('huge formulas are refused, and the largest allowed one parses', () => {
@@ -50,11 +50,11 @@ test.each<[unknown, string]>([
   [{ objective: 'cost < 5' }, 'belongs among the constraints'],
   [{ objective: 'shots * cost' }, 'need an index'],
 ])('%j is refused', (spec, reason) => {
-  expect(() => parseModel(JSON.stringify(spec))).toThrow(reason);
+  expect(() => parseQosModel(JSON.stringify(spec))).toThrow(reason);
 });
 
 test('a model may be wrapped in params, reports unknown keys, and is plain data', () => {
-  const model = parseModel('{"note": 1, "params": {"total_shots": 10, "objective": "cost", "constraints": []}}');
+  const model = parseQosModel('{"note": 1, "params": {"total_shots": 10, "objective": "cost", "constraints": []}}');
   expect(model).toMatchObject({ totalShots: 10, warnings: [{ code: 'UNKNOWN_SETTING' }] });
-  expect(parseModel(structuredClone(model))).toEqual(model);
+  expect(parseQosModel(structuredClone(model))).toEqual(model);
 });

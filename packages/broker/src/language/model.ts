@@ -5,7 +5,7 @@ import { AGGREGATES, FIGURES, formulaError, reads } from './syntax.js';
 import type { Figure, Formula } from './syntax.js';
 
 /** A model as people write it, with the keys of its JSON file. */
-export interface ModelSpec {
+export interface QosModelSpec {
   /** It is minimised. */
   readonly objective: string;
   readonly constraints?: readonly string[];
@@ -24,13 +24,13 @@ export interface QosModel {
 }
 
 /** A model: written out, wrapped in `params`, as JSON text, or already parsed. */
-export type ModelInput = ModelSpec | { readonly params: ModelSpec } | string | QosModel;
+export type QosModelInput = QosModelSpec | { readonly params: QosModelSpec } | string | QosModel;
 
 const KEYS = ['objective', 'constraints', 'weights', 'total_shots'];
 const RESERVED: readonly string[] = [...FIGURES, ...AGGREGATES, 'total_shots'];
 
 /** Parses and checks a model. Errors point into JSON text if that was given, and otherwise into the formula. */
-export function parseModel(input: ModelInput, { file }: { readonly file?: string } = {}): QosModel {
+export function parseQosModel(input: QosModelInput, { file }: { readonly file?: string } = {}): QosModel {
   const json = typeof input === 'string' ? input.replace(/^\uFEFF/, '') : undefined;
   const refuse = (reason: string): never => {
     throw new QError(json === undefined ? 'INVALID_ARGUMENT' : 'INVALID_FILE', `${file ?? 'The model'} ${reason}`);

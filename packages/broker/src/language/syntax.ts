@@ -6,6 +6,7 @@ export const FIGURES = ['shots', 'used', 'cost', 'execution_time', 'waiting_time
 export const AGGREGATES = ['sum', 'min', 'max'] as const;
 export const COMPARISONS = ['<=', '>=', '==', '!=', '<', '>'] as const;
 
+/** What a model can read of a backend. All are 0 for one that gets no shots. */
 export type Figure = (typeof FIGURES)[number];
 export type Aggregate = (typeof AGGREGATES)[number];
 export type Comparison = (typeof COMPARISONS)[number];
@@ -16,14 +17,19 @@ export function isOneOf<Word extends string>(words: readonly Word[], text: strin
 }
 
 /** A parsed expression. `at` is an offset in its text. Weights have become numbers, and −x has become −1 · x. */
-export type Syntax = { readonly at: number } & (
+export type FormulaSyntax = { readonly at: number } & (
   | { readonly kind: 'number'; readonly value: number }
   | { readonly kind: 'totalShots' }
   | { readonly kind: 'figure'; readonly figure: Figure; readonly backend?: number | string }
-  | { readonly kind: 'arithmetic'; readonly op: Arithmetic; readonly left: Syntax; readonly right: Syntax }
-  | { readonly kind: 'aggregate'; readonly op: Aggregate; readonly body: Syntax }
+  | {
+      readonly kind: 'arithmetic';
+      readonly op: Arithmetic;
+      readonly left: FormulaSyntax;
+      readonly right: FormulaSyntax;
+    }
+  | { readonly kind: 'aggregate'; readonly op: Aggregate; readonly body: FormulaSyntax }
   /** A chain, as in Python: `ops[i]` stands between operands i and i + 1. */
-  | { readonly kind: 'comparison'; readonly ops: readonly Comparison[]; readonly operands: readonly Syntax[] }
+  | { readonly kind: 'comparison'; readonly ops: readonly Comparison[]; readonly operands: readonly FormulaSyntax[] }
 );
 
 /** The text of a constraint or objective, and where it came from. */
@@ -35,8 +41,9 @@ export interface FormulaSource {
   readonly origin?: SourceLocation;
 }
 
+/** A constraint or objective: its text, and its parsed form. */
 export interface Formula extends FormulaSource {
-  readonly syntax: Syntax;
+  readonly syntax: FormulaSyntax;
 }
 
 /** An error at offset `at` of a formula: in its file if it has one, and otherwise in its own text. */
@@ -51,7 +58,7 @@ export function formulaError(code: QErrorCode, source: FormulaSource, at: number
 }
 
 /** Whether the expression reads one of `figures`. With `freeOnly`, only unindexed and outside any aggregate. */
-export function reads(syntax: Syntax, figures: readonly Figure[], freeOnly = false): boolean {
+export function reads(syntax: FormulaSyntax, figures: readonly Figure[], freeOnly = false): boolean {
   switch (syntax.kind) {
     case 'figure':
       return figures.includes(syntax.figure) && !(freeOnly && syntax.backend !== undefined);

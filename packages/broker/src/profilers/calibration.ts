@@ -1,10 +1,11 @@
-import { forecast } from '@q/circuit';
+import { forecast } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Price, SplitCandidate } from '@q/core';
 import type { Profile, Profiler, ProfilerContext } from '../contracts.js';
 import type { Figure } from '../language/syntax.js';
 import { entryFor } from './table.js';
 
+/** Options of `calibrationProfiler`. */
 export interface CalibrationProfilerOptions {
   /** By backend id or target name. They replace the targets' own. */
   readonly prices?: Readonly<Record<string, Price>>;

@@ -1,6 +1,7 @@
 import { createCircuit, gate } from '@q/circuit';
-import { checkInteger, createRandom, deriveSeed, resolveSeed, totalShots } from '@q/core';
+import { createRandom, deriveSeed, resolveSeed, totalShots } from '@q/core';
 import type { Circuit, Counts, Instruction, Random, RunOptions, Sampler } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 
 /** What was measured on a backend, with the keys of its cache file. */
 export interface MeasuredProfile {
@@ -10,7 +11,8 @@ export interface MeasuredProfile {
   readonly average_time: number;
 }
 
-export interface MeasureOptions extends RunOptions {
+/** Options of `measureProfile`. */
+export interface MeasureProfileOptions extends RunOptions {
   /** The width of the probes, by default 5 or the whole backend if that is less. */
   readonly qubits?: number;
   /** For each of the 16 probes, by default 250. */
@@ -26,7 +28,7 @@ const HALF_DEPTHS = [2, 4, 8, 16].flatMap((layers) => [layers, layers, layers, l
  * Measures a backend with one batch of mirror circuits: random layers and then their inverse, so that the right answer
  * is known without a simulator. Errors of preparation and readout do not grow with depth, and drop out of the fit.
  */
-export async function measureProfile(sampler: Sampler, options: MeasureOptions = {}): Promise<MeasuredProfile> {
+export async function measureProfile(sampler: Sampler, options: MeasureProfileOptions = {}): Promise<MeasuredProfile> {
   const { qubits = 5, shots = 250, now = () => performance.now(), ...run } = options;
   checkInteger('qubits', qubits, 1, 30);
   checkInteger('shots', shots, 1);

@@ -5,11 +5,12 @@ import type { Profile, Profiler, ProfilerContext } from '../contracts.js';
 import { calibrationProfiler } from './calibration.js';
 import type { CalibrationProfilerOptions } from './calibration.js';
 import { measureProfile } from './measure.js';
-import type { MeasuredProfile, MeasureOptions } from './measure.js';
+import type { MeasuredProfile, MeasureProfileOptions } from './measure.js';
 import { checkTable, entryFor } from './table.js';
 
+/** Options of `measuringProfiler`. */
 export interface MeasuringProfilerOptions
-  extends CalibrationProfilerOptions, Pick<MeasureOptions, 'qubits' | 'shots' | 'now'> {
+  extends CalibrationProfilerOptions, Pick<MeasureProfileOptions, 'qubits' | 'shots' | 'now'> {
   /** Earlier measurements, by backend id or target name. These backends are not measured again. */
   readonly known?: Readonly<Record<string, MeasuredProfile>>;
   /** Hears of each new measurement, so that it can be kept. */

@@ -1,5 +1,5 @@
-import { checkpoint } from '@q/core';
 import type { Random } from '@q/core';
+import { createPause } from '@q/core/internal';
 import { Evaluator } from '../language/evaluator.js';
 import type { BoundModel, Requirement } from '../language/terms.js';
 import type { Domain } from './domain.js';
@@ -34,7 +34,7 @@ export class Annealer {
   ) {
     [this.current, this.trial] = [new Evaluator(model), new Evaluator(model)];
     this.moves = new Moves(model, domains, random);
-    this.pause = checkpoint(signal);
+    this.pause = createPause(signal);
     const samples = Array.from({ length: 24 }, () => this.moves.anywhere()).flatMap((dispatch) => {
       if (!dispatch) return [];
       this.consider(dispatch);

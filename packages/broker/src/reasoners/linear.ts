@@ -1,4 +1,5 @@
-import { apportion, checkInteger, checkpoint, createRandom, QError } from '@q/core';
+import { createRandom, QError } from '@q/core';
+import { apportion, checkInteger, createPause } from '@q/core/internal';
 import type { Highs } from 'highs';
 import type { Reasoner } from '../contracts.js';
 import { bindModel } from '../language/bind.js';
@@ -9,6 +10,7 @@ import { valueAt } from './program.js';
 import { Relaxation } from './relaxation.js';
 import { Segments } from './segments.js';
 
+/** How hard `linearReasoner` works for its proof. */
 export interface LinearReasonerOptions {
   /** A dispatch counts as proven once none can be better by this fraction, by default 1e-6. */
   readonly gap?: number;
@@ -41,7 +43,7 @@ export function linearReasoner(options: LinearReasonerOptions = {}): Reasoner {
     const domains = findDomains(model);
     if (isPlainlyInfeasible(domains, model.totalShots)) return { proven: true };
     const highs = await (solver ??= loadHighs());
-    const pause = checkpoint(signal);
+    const pause = createPause(signal);
     const segments = new Segments(model, domains);
     const search = new Annealer(model, domains, createRandom(seed, 'polish'), signal);
     const goal = (): number => {

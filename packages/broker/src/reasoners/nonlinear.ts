@@ -1,4 +1,5 @@
-import { checkInteger, createRandom } from '@q/core';
+import { createRandom } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import type { Reasoner } from '../contracts.js';
 import { bindModel } from '../language/bind.js';
 import { order } from '../language/terms.js';
@@ -6,6 +7,7 @@ import { Annealer, HOT, WARM } from './annealer.js';
 import { findDomains, isPlainlyInfeasible } from './domain.js';
 import { countDispatches, searchExhaustively } from './exhaustive.js';
 
+/** How long `nonlinearReasoner` searches. */
 export interface NonlinearReasonerOptions {
   /** How many times the search starts afresh, by default 10, or fewer once three of them agree on the best. */
   readonly annealings?: number;

@@ -1,7 +1,7 @@
 import { createRandom } from '@q/core';
 import { describe, expect, test } from 'vitest';
 import { createProblem, solveDispatch } from '../dispatch.js';
-import { parseModel } from '../language/model.js';
+import { parseQosModel } from '../language/model.js';
 import { randomOffers, referenceModel, sampleOffers } from '../test-support/offers.js';
 import { randomCase } from '../test-support/random-models.js';
 import { linearReasoner } from './linear.js';
@@ -23,7 +23,7 @@ test.each([
   let infeasible = 0;
   for (let seed = 0; seed < cases; seed++) {
     const { model, offers, shots, optimum } = randomCase(createRandom(seed), reasoner === linear);
-    const problem = createProblem(parseModel(model), offers, shots);
+    const problem = createProblem(parseQosModel(model), offers, shots);
     const answer = await reasoner(problem, { seed });
     const label = JSON.stringify(model);
     if (proves) expect(answer.proven, label).toBe(true);
@@ -37,7 +37,7 @@ test.each([
 });
 
 test("the formulas reproduce Quantum Broker's published result", () => {
-  const { objective, violated } = createProblem(parseModel(referenceModel), sampleOffers, 4096).evaluate([
+  const { objective, violated } = createProblem(parseQosModel(referenceModel), sampleOffers, 4096).evaluate([
     300, 1221, 968, 300, 1307,
   ]);
   expect(objective).toBeCloseTo(233.0325441352035, 9);
@@ -76,7 +76,7 @@ describe.each([
   });
 
   test('stops when it is aborted', async () => {
-    const problem = createProblem(parseModel(referenceModel), sampleOffers, 4096);
+    const problem = createProblem(parseQosModel(referenceModel), sampleOffers, 4096);
     await expect(reasoner(problem, { seed: 1, signal: AbortSignal.abort() })).rejects.toMatchObject({
       code: 'ABORTED',
     });

@@ -1,6 +1,6 @@
 import type { Random } from '@q/core';
 import type { Offer, Quote } from '../contracts.js';
-import type { ModelSpec } from '../language/model.js';
+import type { QosModelSpec } from '../language/model.js';
 import { randomOffers } from './offers.js';
 
 type Row = Quote & { shots: number };
@@ -47,7 +47,7 @@ const TESTS: Record<string, (a: number, b: number) => boolean> = {
 };
 
 export interface SolvedCase {
-  readonly model: ModelSpec;
+  readonly model: QosModelSpec;
   readonly offers: Offer[];
   readonly shots: number;
   /** By brute force. It is infinite if the model is infeasible. */

@@ -1,5 +1,6 @@
-import { checkpoint, isQError, QError, randomMultinomial } from '@q/core';
+import { isQError, QError } from '@q/core';
 import type { Operation, Random, ReadoutError } from '@q/core';
+import { createPause, randomMultinomial } from '@q/core/internal';
 import { applyAssign, evaluateClassical } from '../classical.js';
 import type { BranchProgram, ChanceInstruction } from './program.js';
 
@@ -18,6 +19,7 @@ export interface BranchState<State> {
   dispose(): void;
 }
 
+/** Options of `walkBranches`. */
 export interface WalkOptions<State> {
   /** Makes the initial state. */
   readonly create: () => MaybeAsync<State>;
@@ -100,7 +102,7 @@ export async function walkBranches<State extends BranchState<State>>(
   options: WalkOptions<State>,
   visit: (state: State, bits: Uint8Array, share: number) => MaybeAsync<void>,
 ): Promise<void> {
-  const pause = checkpoint(options.signal);
+  const pause = createPause(options.signal);
   const forks: Fork<State>[] = [{ branches: [{ choice: undefined, share: options.shots ?? 1 }] }];
   let mayCopy = true;
   let numBranches = 1;

@@ -1,5 +1,5 @@
 import type { GateName, Operation, PauliRotation, StandardGate } from '@q/core';
-import { mul } from '../angle.js';
+import { multiplyAngles } from '../angle.js';
 import { isGateName } from '../gate-shapes.js';
 import { GATES } from '../gates.js';
 import { gate, targetsOf } from '../instructions.js';
@@ -26,7 +26,7 @@ export function lowerPauliRotation(rotation: PauliRotation): Operation[] {
   const controls = rotation.qubits.slice(0, rotation.controls?.length ?? 0);
   const qubits = targetsOf(rotation).filter((_, j) => paulis[j] !== 'I');
   const letters = paulis.replaceAll('I', '');
-  if (letters === '') return [withControls(gate('gphase', [], [mul(params[0], -1 / 2)]), controls)];
+  if (letters === '') return [withControls(gate('gphase', [], [multiplyAngles(params[0], -1 / 2)]), controls)];
   const name = `r${letters.toLowerCase()}`;
   if (isGateName(name) && controls.length + qubits.length <= 2)
     return [withControls(gate(name, qubits, params), controls)];

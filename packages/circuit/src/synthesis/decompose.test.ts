@@ -1,4 +1,5 @@
-import { createRandom, shuffle } from '@q/core';
+import { createRandom } from '@q/core';
+import { shuffle } from '@q/core/internal';
 import { expect, test } from 'vitest';
 import { parameter } from '../angle.js';
 import { circuit } from '../builder.js';

@@ -1,5 +1,5 @@
 import type { Angle, StandardGate } from '@q/core';
-import { mul } from '../angle.js';
+import { multiplyAngles } from '../angle.js';
 import { gate } from '../instructions.js';
 import { withControls } from '../modifiers.js';
 import { parityRotations } from './multiplexor.js';
@@ -33,14 +33,14 @@ export function controlledRz(theta: Angle, controls: readonly number[], target: 
   if (k <= MAX_GRAY_CONTROLS) {
     const sign = (mask: number): number =>
       controls.reduce((product, _, j) => ((mask >> j) & 1 ? -product : product), 1);
-    return parityRotations(controls, target, (mask) => mul(theta, sign(mask) / 2 ** k));
+    return parityRotations(controls, target, (mask) => multiplyAngles(theta, sign(mask) / 2 ** k));
   }
   // The quarter turns add up only if both halves flip the target (Vale et al. 2023). Each half borrows the other.
   const [low, high] = [controls.slice(0, k >> 1), controls.slice(k >> 1)];
   const half = [
-    gate('rz', [target], [mul(theta, 1 / 4)]),
+    gate('rz', [target], [multiplyAngles(theta, 1 / 4)]),
     ...borrowingX(low, target, high),
-    gate('rz', [target], [mul(theta, -1 / 4)]),
+    gate('rz', [target], [multiplyAngles(theta, -1 / 4)]),
     ...borrowingX(high, target, low),
   ];
   return [...half, ...half];
@@ -49,7 +49,7 @@ export function controlledRz(theta: Angle, controls: readonly number[], target: 
 /** The phase e^(iλ) when every one of `qubits` is 1, with no spare qubit, in a quadratic number of `cx`. */
 export function controlledPhase(lambda: Angle, qubits: readonly number[]): StandardGate[] {
   return qubits.flatMap((target, k) => {
-    const angle = mul(lambda, 2 ** (k + 1 - qubits.length));
+    const angle = multiplyAngles(lambda, 2 ** (k + 1 - qubits.length));
     return k === 0 ? [gate('p', [target], [angle])] : controlledRz(angle, qubits.slice(0, k), target);
   });
 }

@@ -5,9 +5,10 @@ import { adjointMatrix, controlledMatrix, multiplyMatrices, zeroMatrix } from '.
 import { withControls } from '../modifiers.js';
 import { phaseGates, rotorGates } from './euler.js';
 import { interactionGates } from './interaction.js';
-import { eigenphases, polarFactor } from './jacobi.js';
+import { eigenphases } from './jacobi.js';
 import { kakRotors } from './kak.js';
 import { diagonalGates, multiplexedRz } from './multiplexor.js';
+import { polarFactor } from './polar.js';
 import { rotorOf } from './rotor.js';
 import { NEGLIGIBLE } from './tolerance.js';
 

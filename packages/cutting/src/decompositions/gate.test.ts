@@ -1,4 +1,5 @@
-import { applyToRows, circuit, circuitMatrix, createCircuit, gate, GATES, kronecker } from '@q/circuit';
+import { circuit, circuitMatrix, createCircuit, gate, GATES } from '@q/circuit';
+import { applyToRows, kronecker } from '@q/circuit/internal';
 import { createRandom } from '@q/core';
 import { arbitraryUnitary } from '@q/testing';
 import fc from 'fast-check';

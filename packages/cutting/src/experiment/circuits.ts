@@ -1,4 +1,5 @@
-import { gate, remap } from '@q/circuit';
+import { gate } from '@q/circuit';
+import { remap } from '@q/circuit/internal';
 import type { Circuit, Instruction } from '@q/core';
 import type { FragmentCircuit } from '../allocation.js';
 import type { Decomposition } from '../decompositions/decomposition.js';

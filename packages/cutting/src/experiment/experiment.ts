@@ -61,7 +61,7 @@ export function tooManyCircuits(plan: CutPlan, circuits: number, maxCircuits: nu
   );
 }
 
-export function tensorTooLarge(plan: CutPlan, size: number): QError {
+function tensorTooLarge(plan: CutPlan, size: number): QError {
   return new QError(
     'TOO_EXPENSIVE',
     `Sewing ${describeCuts(plan)} takes a tensor of ${rounded(size, 3)} ` +

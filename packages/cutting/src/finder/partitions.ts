@@ -1,4 +1,4 @@
-import { partition } from '@q/graph';
+import { partitionHypergraph } from '@q/graph';
 import { CUT_FIRST_WIRE, CUT_GATE } from '../planning/layout.js';
 import type { Placement } from '../planning/layout.js';
 import type { Costs } from './moves.js';
@@ -38,7 +38,7 @@ function partitionLinks(problem: Problem, costs: Costs, slack: number, sparePart
   const parts = Array.isArray(maxWeight) ? maxWeight.length : Math.ceil(latest.size / maxWeight) + spareParts;
   if (parts < 2 || parts > vertexWeights.length) return undefined;
   const graph = { numVertices: vertexWeights.length, edges, edgeWeights, vertexWeights };
-  const { partOf } = partition(graph, { parts, maxWeight, attempts: 4 });
+  const { partOf } = partitionHypergraph(graph, { parts, maxWeight, attempts: 4 });
   const placement = new Map<number, number>();
   for (const [i, [a, b]] of edges.entries()) {
     if (partOf[a!] === partOf[b!]) continue;

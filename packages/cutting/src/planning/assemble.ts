@@ -1,4 +1,5 @@
-import { createCircuit, isOperation, remap } from '@q/circuit';
+import { createCircuit, isOperation } from '@q/circuit';
+import { remap } from '@q/circuit/internal';
 import type { Instruction } from '@q/core';
 import { gateDecomposition, measuredBitsOf } from '../decompositions/gate.js';
 import { multiplyProducts } from '../decompositions/pauli-products.js';

@@ -1,4 +1,4 @@
-import { plural } from '@q/core';
+import { plural } from '@q/core/internal';
 import type { CutPlan } from '../types.js';
 
 /** The wires and gates that are cut, however they are bundled. */
@@ -25,7 +25,7 @@ function ranges(numbers: readonly number[]): string {
 }
 
 /** The plan in words: a line for each fragment, one for each cut, and one for the gamma. */
-export function describePlan({ fragments, cuts, gamma, proven }: CutPlan): string[] {
+export function describeCutPlan({ fragments, cuts, gamma, proven }: CutPlan): string[] {
   return [
     ...fragments.map(({ qubits, wires }, i) => `Fragment ${i}: ${plural(qubits, 'qubit')} (${ranges(wires)})`),
     ...cuts.map((cut, i) => {

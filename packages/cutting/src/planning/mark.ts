@@ -1,6 +1,6 @@
 import { createCircuit } from '@q/circuit';
 import type { Circuit, Instruction, PauliSum } from '@q/core';
-import type { PlanOptions } from '../types.js';
+import type { CutPlanOptions } from '../types.js';
 import { arrange } from './plan.js';
 
 /**
@@ -9,7 +9,7 @@ import { arrange } from './plan.js';
  */
 export function markCuts(
   circuit: Circuit,
-  options: PlanOptions & { readonly observables?: readonly PauliSum[] } = {},
+  options: CutPlanOptions & { readonly observables?: readonly PauliSum[] } = {},
 ): Circuit {
   const { prepared, found } = arrange(circuit, options);
   const { segmentsOf, qubitOf, cutWires, cutGates } = found.layout;

@@ -2,7 +2,7 @@ import { bitsEqual, circuit, parameter } from '@q/circuit';
 import { pauli } from '@q/ops';
 import { expect, test } from 'vitest';
 import { brickwork, ghz } from '../test-support/circuits.js';
-import { describePlan } from './describe.js';
+import { describeCutPlan } from './describe.js';
 import { markCuts } from './mark.js';
 import { planCuts } from './plan.js';
 
@@ -10,7 +10,7 @@ const wiresOf = ({ fragments }) => fragments.map(({ wires }) => wires);
 
 test('marks are honoured, and the finder adds only what the limit still needs', () => {
   const marked = circuit(6).h(0).cx(0, 1).cutWire(1).cx(1, 2).cx(2, 3).cutGate().cx(3, 4).cx(4, 5).build();
-  expect(describePlan(planCuts(marked))).toEqual([
+  expect(describeCutPlan(planCuts(marked))).toEqual([
     'Fragment 0: 2 qubits (0-1)',
     'Fragment 1: 2 qubits (1-2)',
     'Fragment 2: 3 qubits (3-5)',

@@ -1,15 +1,16 @@
-import { apportion, checkEstimateTask, checkInteger, plural, QError } from '@q/core';
+import { checkEstimateTask, QError } from '@q/core';
 import type { Circuit, PauliSum } from '@q/core';
+import { apportion, checkInteger, plural } from '@q/core/internal';
 import { findCuts } from '../finder/find.js';
 import type { Finding } from '../finder/find.js';
 import { packInto } from '../finder/limits.js';
 import type { Limits } from '../finder/limits.js';
-import type { CutPlan, PlanOptions } from '../types.js';
+import type { CutPlan, CutPlanOptions } from '../types.js';
 import { assemble } from './assemble.js';
 import { prepare } from './prepare.js';
 import type { Prepared } from './prepare.js';
 
-export function checkPlanOptions({ maxQubits, fragments }: PlanOptions): void {
+export function checkPlanOptions({ maxQubits, fragments }: CutPlanOptions): void {
   const widths = maxQubits === undefined ? [] : [maxQubits].flat();
   for (const width of widths) checkInteger('maxQubits', width, 1);
   if (fragments !== undefined) checkInteger('fragments', fragments, 1);
@@ -25,7 +26,7 @@ export function checkPlanOptions({ maxQubits, fragments }: PlanOptions): void {
 }
 
 /** The limits to try, tightest first. Even fragments may need room for the qubits that wire cuts add. */
-function* limitsToTry({ maxQubits = Infinity, fragments }: PlanOptions, wires: number): Generator<Limits> {
+function* limitsToTry({ maxQubits = Infinity, fragments }: CutPlanOptions, wires: number): Generator<Limits> {
   if (typeof maxQubits !== 'number') return yield { width: Math.max(...maxQubits), widths: maxQubits };
   if (fragments === undefined) return yield { width: maxQubits };
   const count = Math.max(1, Math.min(fragments, wires));
@@ -45,7 +46,7 @@ function infeasible({
   wireCuts,
   gateCuts,
   midCircuitMeasurement,
-}: PlanOptions): QError {
+}: CutPlanOptions): QError {
   const count = fragments === undefined ? 'fragments' : plural(fragments, 'fragment');
   const goal = count + (maxQubits === undefined ? '' : ` of at most ${[maxQubits].flat().join(', ')} qubits`);
   if (strategy) return new QError('INFEASIBLE', `The cuts that the strategy marked do not leave ${goal}.`);
@@ -60,7 +61,7 @@ function infeasible({
   );
 }
 
-type Request = PlanOptions & { readonly observables?: readonly PauliSum[] };
+type Request = CutPlanOptions & { readonly observables?: readonly PauliSum[] };
 
 /** Reduces the circuit and finds its cuts, under the tightest limits that can be met. */
 export function arrange(circuit: Circuit, options: Request): { prepared: Prepared; limits: Limits; found: Finding } {

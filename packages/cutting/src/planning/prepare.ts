@@ -1,4 +1,5 @@
-import { bindAll, dropFinalMeasurements, flatten, remap, splitFinalMeasurements, withMeasurements } from '@q/circuit';
+import { bindAll, dropFinalMeasurements, flatten, withMeasurements } from '@q/circuit';
+import { remap, splitFinalMeasurements } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, Instruction, PauliSum, Register } from '@q/core';
 import { joinAxes } from './axes.js';

@@ -34,8 +34,9 @@ export function scheduleOf({ steps }: Prepared, { segmentsOf, cutGates }: Layout
   const runs = new Map<number, { axis: string; members: number[]; boundary?: number }>();
   const add = (item: Item, axes: string): number => {
     const joinedRuns = item.segments.map((segment, j) => {
-      const axis = axes[j] === 'I' ? '*' : axes[j]!;
       const run = runs.get(segment);
+      // A barrier joins the run before it, so that it keeps no gates from being cut jointly.
+      const axis = item.instructions[0]?.kind === 'barrier' && run ? run.axis : axes[j] === 'I' ? '*' : axes[j]!;
       if (run?.axis === axis && axis !== '*') return run;
       if (run) earlier[items.push(undefined) - 1] = run.members;
       return runs.set(segment, { axis, members: [], boundary: run && items.length - 1 }).get(segment)!;

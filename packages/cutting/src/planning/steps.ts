@@ -1,4 +1,5 @@
-import { applyToRows, decompose, identityMatrix, isOperation, operationMatrix } from '@q/circuit';
+import { isOperation, operationMatrix } from '@q/circuit';
+import { applyToRows, decompose, identityMatrix } from '@q/circuit/internal';
 import type { Instruction, Matrix, Operation } from '@q/core';
 import { axesOf } from './axes.js';
 
@@ -29,6 +30,9 @@ function axesByKind(instruction: Instruction): string {
 export function stepOf(instruction: Instruction): Step {
   const { qubits } = instruction;
   const instructions = [instruction];
+  // To the planner a barrier is an identity gate. It stays in its fragment, where it keeps folded gates from cancelling.
+  if (instruction.kind === 'barrier')
+    return { qubits, instructions, marked: false, matrix: identityMatrix(2), axes: 'I' };
   const marked = isOperation(instruction) && instruction.cut === true;
   if (!isOperation(instruction) || qubits.length > MAX_EXAMINED_QUBITS) {
     return { qubits, instructions, marked, axes: axesByKind(instruction) };
@@ -37,11 +41,12 @@ export function stepOf(instruction: Instruction): Step {
   return { qubits, instructions, marked, matrix, axes: axesOf(matrix) };
 }
 
-/** Steps for flat instructions. Barriers and the global phase are dropped; marks and delays are split by qubit. */
+/** Steps for flat instructions. The global phase is dropped; marks, delays and barriers are split by qubit. */
 export function stepsOf(instructions: readonly Instruction[]): Step[] {
   return instructions.flatMap((instruction) => {
-    if (instruction.kind === 'barrier' || instruction.qubits.length === 0) return [];
-    if (instruction.kind !== 'cut' && instruction.kind !== 'delay') return [stepOf(instruction)];
+    const { kind } = instruction;
+    if (instruction.qubits.length === 0) return [];
+    if (kind !== 'cut' && kind !== 'delay' && kind !== 'barrier') return [stepOf(instruction)];
     return instruction.qubits.map((qubit) => stepOf({ ...instruction, qubits: [qubit] }));
   });
 }

@@ -1,4 +1,5 @@
-import { gate, ifBlock } from '@q/circuit';
+import { gate } from '@q/circuit';
+import { ifBlock } from '@q/circuit/internal';
 import type { Circuit, ClassicalExpression, Estimate, EstimateTask, Instruction, PauliSum } from '@q/core';
 import { variantCircuit } from '../experiment/circuits.js';
 import type { Experiment } from '../experiment/experiment.js';

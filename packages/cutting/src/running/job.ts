@@ -1,5 +1,7 @@
 import { addCounts, combineReports, deriveSeed, throwIfAborted } from '@q/core';
-import type { Backend, Circuit, Counts, RunOptions, RunReport, SampleTask } from '@q/core';
+import type { Backend, Circuit, RunOptions, RunReport, SampleTask } from '@q/core';
+import { asEstimateReport, poolUncorrected } from '@q/core/internal';
+import type { Observed } from '@q/core/internal';
 
 /** A batch of circuits, and the shots for each. */
 export interface Batch {
@@ -7,8 +9,8 @@ export interface Batch {
   readonly shots: readonly number[];
 }
 
-/** Work that yields batches to run, and is handed their counts. */
-export type Job<Result> = Generator<Batch, Result, readonly Counts[]>;
+/** Work that yields batches to run, and is handed what each circuit showed. */
+export type Job<Result> = Generator<Batch, Result, readonly Observed[]>;
 
 /** The task, in pieces of at most `maxShots`. */
 function pieces(circuit: Circuit, shots: number, maxShots: number): SampleTask[] {
@@ -19,12 +21,16 @@ function pieces(circuit: Circuit, shots: number, maxShots: number): SampleTask[]
   }));
 }
 
-/** Runs jobs in step, so that each round of a whole sweep is one call of the backend. */
+/**
+ * Runs jobs in step, so that each round of a whole sweep is one call of the backend. Where it corrects readout errors,
+ * jobs that make `estimates` also get the real shots, and those that make `counts` get only the corrected ones.
+ */
 export async function runJobs<Result>(
   backend: Backend,
   jobs: readonly Job<Result>[],
   maxShots: number,
   options: RunOptions & { readonly seed: number },
+  product: 'estimates' | 'counts' = 'estimates',
 ): Promise<{ result: Result; report: RunReport }[]> {
   const states = jobs.map((job) => ({ job, step: job.next(), report: combineReports(backend.id, []) }));
   for (let round = 0; ; round++) {
@@ -41,9 +47,13 @@ export async function runJobs<Result>(
     let taken = 0;
     for (const { state, tasks } of waiting) {
       const parts = tasks.map(({ length }) => results.slice(taken, (taken += length)));
-      state.report = combineReports(backend.id, [state.report, ...parts.flat()]);
+      const reports = product === 'estimates' ? parts.flat().map(asEstimateReport) : parts.flat();
+      state.report = combineReports(backend.id, [state.report, ...reports]);
       state.step = state.job.next(
-        parts.map((own) => (own.length === 1 ? own[0]!.counts : addCounts(own.map(({ counts }) => counts)))),
+        parts.map((own) => ({
+          counts: own.length === 1 ? own[0]!.counts : addCounts(own.map(({ counts }) => counts)),
+          ...(product === 'estimates' && poolUncorrected(own)),
+        })),
       );
     }
   }

@@ -1,4 +1,5 @@
-import { isQError, plural, QError } from '@q/core';
+import { isQError, QError } from '@q/core';
+import { plural } from '@q/core/internal';
 import type { AllocationName, AllocationPolicy } from '../allocation.js';
 import { designExperiment, fewestVariants } from '../experiment/experiment.js';
 import type { Experiment } from '../experiment/experiment.js';

@@ -10,7 +10,8 @@ import { estimateOne, quickDevice, repeated } from '../test-support/backends.js'
 import { weaklyJoined } from '../test-support/circuits.js';
 
 import { runJobs } from './job.js';
-import { designSampling, sampledEstimates } from './sampled.js';
+import { designSampling } from './sampled.js';
+import { sampledEstimates } from './sampled-answers.js';
 
 const whole = weaklyJoined(12, 0.02);
 const observable = pauli('ZZZZ + 0.5*Y1 - 0.3*X2 + 1');

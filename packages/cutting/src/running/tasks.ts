@@ -9,7 +9,7 @@ import { preciseJob, steeredJob } from './contracted.js';
 import type { Job } from './job.js';
 import { DEFAULT_MAX_SHOTS } from './method.js';
 import type { Method, SpendingOptions } from './method.js';
-import { sampledCounts, sampledEstimates } from './sampled.js';
+import { sampledCounts, sampledEstimates } from './sampled-answers.js';
 
 /** The job that estimates a plan's observables from shots. It also tells how many distinct circuits it ran. */
 export function* estimateJob(
@@ -47,9 +47,10 @@ export function* sampleJob(
 ): Job<SewnCounts & { circuits: number }> {
   if (method.kind === 'sampled') return yield* sampledCounts(method.sampling, { spent: method.shots, shots }, seed);
   const listed = circuitsOf(method.experiment);
-  const counts = yield {
+  const seen = yield {
     circuits: listed.map(({ circuit }) => circuit),
     shots: allocateShots(listed, shots, allocation),
   };
+  const counts = seen.map((own) => own.counts);
   return { ...countsOf(method.experiment, counts, shots, createRandom(seed, 'sewn counts')), circuits: listed.length };
 }

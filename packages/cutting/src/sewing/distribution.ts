@@ -1,5 +1,6 @@
-import { checkInteger, createRandom, QError, randomMultinomial, totalShots } from '@q/core';
+import { createRandom, QError, totalShots } from '@q/core';
 import type { Counts, Estimate, Random } from '@q/core';
+import { checkInteger, randomMultinomial } from '@q/core/internal';
 import { MAX_TENSOR_SIZE } from '../experiment/experiment.js';
 import type { Experiment } from '../experiment/experiment.js';
 import { absorb, backThrough, boundariesOf } from './contraction.js';

@@ -1,8 +1,9 @@
 import { createRandom } from '@q/core';
-import type { Counts, Estimate, Random } from '@q/core';
+import type { Estimate, Random } from '@q/core';
+import type { Observed } from '@q/core/internal';
 import type { Experiment } from '../experiment/experiment.js';
 import { contract, differentiate } from './contraction.js';
-import { addTallies, checkLength, scatterOf, tallyOf } from './tally.js';
+import { addTallies, checkLength, correctedTally, scatterOf, tallyOf } from './tally.js';
 import type { Tally } from './tally.js';
 import { forEachInfluence, tensorsOf, weightingOf } from './weighting.js';
 import type { Weighting } from './weighting.js';
@@ -45,11 +46,13 @@ function roundOfTallies(experiment: Experiment, tallies: readonly Tally[]): Roun
   return { tallies, weighting, features: poolFeatures(experiment, weighting, tallies) };
 }
 
-export function roundOf(experiment: Experiment, counts: readonly Counts[]): Round {
-  checkLength(experiment, counts);
+export function roundOf(experiment: Experiment, seen: readonly Observed[]): Round {
+  checkLength(experiment, seen);
   return roundOfTallies(
     experiment,
-    counts.map((own, variant) => tallyOf(experiment, variant, own)),
+    seen.map(({ counts, uncorrected }, variant) =>
+      uncorrected ? correctedTally(experiment, variant, uncorrected) : tallyOf(experiment, variant, counts),
+    ),
   );
 }
 

@@ -1,5 +1,6 @@
 import { QError } from '@q/core';
-import type { Counts } from '@q/core';
+import type { Counts, UncorrectedCounts } from '@q/core';
+import { correctedParity } from '@q/core/internal';
 import type { Experiment } from '../experiment/experiment.js';
 
 /** One variant's shots, grouped into classes that agree on every reading. */
@@ -7,8 +8,8 @@ export interface Tally {
   readonly shots: number;
   /** The shots in each class. */
   readonly counts: readonly number[];
-  /** Entry r·classes + c is reading r in class c: +1 or −1. */
-  readonly signs: Int8Array;
+  /** Entry r·classes + c is reading r in class c: +1 or −1, or a little more where readout errors are corrected. */
+  readonly signs: Int8Array | Float64Array;
   /** Each reading's mean. */
   readonly means: readonly number[];
 }
@@ -23,7 +24,7 @@ export function signOf(outcome: string, bits: readonly number[]): number {
 }
 
 /** Refuses a list of counts that is not as long as the experiment's circuits. */
-export function checkLength({ variants }: Experiment, counts: readonly Counts[]): void {
+export function checkLength({ variants }: Experiment, counts: readonly unknown[]): void {
   if (counts.length === variants.length) return;
   throw new QError(
     'INVALID_ARGUMENT',
@@ -93,6 +94,25 @@ export function tallyOf(experiment: Experiment, variant: number, outcomes: Count
   return { shots, counts, signs, means };
 }
 
+/** The tally of misread shots, whose readings are unbiased. Each outcome of each device is a class of its own. */
+export function correctedTally(experiment: Experiment, variant: number, samples: readonly UncorrectedCounts[]): Tally {
+  const classes: { outcome: string; count: number; readout: UncorrectedCounts['readout'] }[] = [];
+  let shots = 0;
+  for (const { counts, readout } of samples) {
+    shots += forEachOutcome(experiment, variant, counts, (outcome, count) => classes.push({ outcome, count, readout }));
+  }
+  const { bits } = experiment.readings[variant]!;
+  const signs = new Float64Array(bits.length * classes.length);
+  const means = bits.map((own, r) => {
+    let sum = 0;
+    classes.forEach(({ outcome, count, readout }, c) => {
+      sum += count * (signs[r * classes.length + c] = correctedParity(outcome, own, readout));
+    });
+    return sum / shots;
+  });
+  return { shots, counts: classes.map(({ count }) => count), signs, means };
+}
+
 /** The mean of Σ slopes[r]·(reading r) over the shots, and the sum of its squared deviations. */
 export function scatterOf(
   { counts, signs, means }: Tally,
@@ -112,7 +132,8 @@ export function scatterOf(
 
 export function addTallies(a: Tally, b: Tally): Tally {
   const [shots, counts] = [a.shots + b.shots, [...a.counts, ...b.counts]];
-  const signs = new Int8Array(a.signs.length + b.signs.length);
+  const isWhole = a.signs instanceof Int8Array && b.signs instanceof Int8Array;
+  const signs = new (isWhole ? Int8Array : Float64Array)(a.signs.length + b.signs.length);
   const means = a.means.map((mean, r) => {
     let at = r * counts.length;
     for (const own of [a, b])

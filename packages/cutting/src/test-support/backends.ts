@@ -1,4 +1,5 @@
-import { createRandom, randomMultinomial } from '@q/core';
+import { createRandom } from '@q/core';
+import { randomMultinomial } from '@q/core/internal';
 import { backendFrom } from '@q/ops';
 import { referenceProbabilities } from '@q/testing';
 

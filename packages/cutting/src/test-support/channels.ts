@@ -1,5 +1,6 @@
-import { applyToRows, matrixFrom, operationMatrix, zeroMatrix } from '@q/circuit';
-import { randomNormal } from '@q/core';
+import { matrixFrom, operationMatrix } from '@q/circuit';
+import { applyToRows, zeroMatrix } from '@q/circuit/internal';
+import { randomNormal } from '@q/core/internal';
 import { paritySign } from '../decompositions/decomposition.js';
 import { applyFits, fitOf } from '../sewing/fit.js';
 

@@ -1,12 +1,13 @@
-import { derivative, evaluate, parametersOf } from '@q/circuit';
-import { checkInteger, createRandom } from '@q/core';
+import { evaluateAngle } from '@q/circuit';
+import { derivative, parametersOf, parseFormula } from '@q/circuit/internal';
+import { createRandom } from '@q/core';
 import type { Angle, Circuit, Evaluation, RunOptions } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { lbfgsb, minimize } from '@q/optimize';
 import { checkEvolution } from '../evolution.js';
 import { modes } from '../modes.js';
 import { addOperators, multiplyOperators } from '../operator.js';
 import { fieldsOf, finite, positive, refuse } from '../pulses/fields.js';
-import { parseFormula } from '../pulses/formula.js';
 import { drivenHamiltonian, systemOf } from '../pulses/model.js';
 import type { PulseModel, System } from '../pulses/model.js';
 import { STEPS_PER_FORMULA, timelineOf } from '../pulses/schedule.js';
@@ -16,33 +17,37 @@ import { evolveColumns, goalOf, onColumns, overlapWith } from './goal.js';
 import type { Goal } from './goal.js';
 import { sliceObjective } from './slices.js';
 
-export interface ControlOptions extends RunOptions {
+/** What `grape` and `goat` share: the system, the circuit to make, and the time for it. */
+export interface PulseControlOptions extends RunOptions {
   /** Its decay times are not read. The circuit is matched in its frame. */
   readonly model: PulseModel;
   /** Qubit k is the two lowest levels of mode k. */
   readonly circuit: Circuit;
   readonly duration: number;
   /** The search stops at this. By default 0.99999. */
-  readonly fidelity?: number;
+  readonly targetFidelity?: number;
   /** By default 1000. */
   readonly maxIterations?: number;
 }
 
-export interface GrapeOptions extends ControlOptions {
+/** The samples that `grape` optimises. */
+export interface GrapeOptions extends PulseControlOptions {
   /** The length of a sample, which must divide the duration. */
   readonly dt: number;
   /** The limit on a sample's real part, and on its imaginary part. By default 1. */
   readonly maxAmplitude?: number;
 }
 
-export interface GoatOptions extends ControlOptions {
+/** The formulas whose parameters `goat` fits. */
+export interface GoatOptions extends PulseControlOptions {
   /** Each channel's envelope, as a formula of `t` and the parameters. */
   readonly controls: Readonly<Record<string, string>>;
   /** Their starting values. */
   readonly parameters: Readonly<Record<string, number>>;
 }
 
-export interface ControlResult {
+/** The pulses found, and how near they come to the circuit. */
+export interface PulseControlResult {
   /** For `simulatePulses`. */
   readonly schedule: readonly PulseInstruction[];
   /** |Tr(V†U)|²/d² on the qubits' levels, from a fresh simulation of the schedule. */
@@ -61,13 +66,13 @@ interface Search {
 }
 
 async function optimise(
-  options: ControlOptions,
+  options: PulseControlOptions,
   searchFor: (system: System, goal: Goal) => Search,
-): Promise<ControlResult> {
-  const { model, circuit, duration, fidelity = 0.99999, maxIterations = 1000, signal, onProgress } = options;
+): Promise<PulseControlResult> {
+  const { model, circuit, duration, targetFidelity = 0.99999, maxIterations = 1000, signal, onProgress } = options;
   const system = systemOf(model);
   if (system.channels.length === 0) refuse('The Hamiltonian has no channel to control.');
-  if (!(fidelity > 0 && fidelity < 1)) refuse('fidelity must be above 0 and below 1.');
+  if (!(targetFidelity > 0 && targetFidelity < 1)) refuse('targetFidelity must be above 0 and below 1.');
   const goal = goalOf(circuit, system.space.dims);
   const allOn = new Map(system.channels.map((channel, i) => [channel, () => ({ re: 1 + i, im: 0.7 })]));
   await checkEvolution(drivenHamiltonian(system, allOn), {
@@ -79,7 +84,7 @@ async function optimise(
     const found = await search.objective(point);
     onProgress?.({
       stage: 'optimising',
-      done: Math.min(1, Math.log(Math.max(found.value, 1e-16)) / Math.log(1 - fidelity)),
+      done: Math.min(1, Math.log(Math.max(found.value, 1e-16)) / Math.log(1 - targetFidelity)),
       total: 1,
     });
     return found;
@@ -87,7 +92,7 @@ async function optimise(
   const optimizer = lbfgsb({ bounds: search.bounds, maxIterations, tolerance: 1e-12, memory: 20 });
   const { point, value, history } = await minimize(objective, search.initial, {
     optimizer,
-    target: 1 - fidelity,
+    targetValue: 1 - targetFidelity,
     seed: 0,
     signal,
   });
@@ -101,11 +106,11 @@ async function optimise(
       signal,
     }),
   );
-  return { schedule, fidelity: re ** 2 + im ** 2, converged: value <= 1 - fidelity, history };
+  return { schedule, fidelity: re ** 2 + im ** 2, converged: value <= 1 - targetFidelity, history };
 }
 
 /** Turns a circuit into sampled pulses on every channel, by gradient ascent pulse engineering from a small random start. */
-export function grape(options: GrapeOptions): Promise<ControlResult> {
+export function grape(options: GrapeOptions): Promise<PulseControlResult> {
   const { duration, dt, maxAmplitude = 1, seed = 0 } = options;
   return optimise(options, (system, goal) => {
     const slices = Number((duration / positive(dt, 'dt')).toPrecision(12));
@@ -135,7 +140,7 @@ export function grape(options: GrapeOptions): Promise<ControlResult> {
  * Fits the parameters of formulas to a circuit, by gradient optimisation of analytic controls: the derivative of the
  * propagator by each parameter is integrated beside the propagator itself.
  */
-export function goat(options: GoatOptions): Promise<ControlResult> {
+export function goat(options: GoatOptions): Promise<PulseControlResult> {
   const { duration, controls, signal } = options;
   return optimise(options, (system, goal) => {
     const starts = fieldsOf(options.parameters, 'parameters').map(
@@ -157,7 +162,7 @@ export function goat(options: GoatOptions): Promise<ControlResult> {
           .map(([channel, formula]) => [channel, change(formula)] as const)
           .map(([channel, changed]) => [
             channel,
-            (t: number) => ({ re: evaluate(changed, bindings.set('t', t)), im: 0 }),
+            (t: number) => ({ re: evaluateAngle(changed, bindings.set('t', t)), im: 0 }),
           ]),
       );
     const stacked = onColumns(

@@ -1,4 +1,5 @@
-import { circuitMatrix, dropFinalMeasurements, zeroMatrix } from '@q/circuit';
+import { circuitMatrix, dropFinalMeasurements } from '@q/circuit';
+import { zeroMatrix } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, Complex, ComplexVector, Matrix, RunOptions } from '@q/core';
 import { propagate } from '../evolution.js';

@@ -1,10 +1,10 @@
-import { adjointMatrix, identityMatrix, multiplyMatrices, zeroMatrix } from '@q/circuit';
+import { adjointMatrix, identityMatrix, multiplyMatrices, zeroMatrix } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Complex, Evaluation, Matrix } from '@q/core';
-import { createEngine, eigh } from '@q/linalg';
+import { createLinalgEngine, eigh } from '@q/linalg';
 import { conjugate, sizeOf, times } from '../operator.js';
 import type { Operator } from '../operator.js';
-import { prepare } from '../prepare.js';
+import { prepareOperator } from '../prepare.js';
 import { phase, weightOf } from '../pulses/model.js';
 import type { System } from '../pulses/model.js';
 import { overlapWith } from './goal.js';
@@ -16,7 +16,7 @@ const MAX_STEPS = 100_000;
 
 function matrixOf(operator: Operator): Matrix {
   const [{ dims }, size] = [operator, sizeOf(operator.dims)];
-  const { re, im } = prepare(operator, { mixed: true, threads: 1 }).apply([
+  const { re, im } = prepareOperator(operator, { mixed: true, threads: 1 }).apply([
     { ...identityMatrix(size), dims, mixed: true },
   ])[0]!;
   return { rows: size, cols: size, re, im };
@@ -44,7 +44,7 @@ export function sliceObjective(
   slices: number,
   dt: number,
 ): (samples: readonly number[]) => Evaluation {
-  const [engine, size] = [createEngine({ threads: 1 }), goal.start.rows];
+  const [engine, size] = [createLinalgEngine({ threads: 1 }), goal.start.rows];
   const matrices = components.map(({ operator }) => matrixOf(operator));
   const substeps = Math.max(1, ...components.map(({ frequency }) => Math.ceil((Math.abs(frequency) * dt) / MAX_TURN)));
   if (slices * substeps > MAX_STEPS)

@@ -1,4 +1,5 @@
-import { evaluate } from '@q/circuit';
+import { evaluateAngle } from '@q/circuit';
+import { parseFormula } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Angle } from '@q/core';
 import { modes } from '../modes.js';
@@ -7,7 +8,6 @@ import { addOperators, multiplyOperators, scaleOperator, subtractOperators } fro
 import type { Operator } from '../operator.js';
 import { entriesOf } from '../state.js';
 import { fieldsOf, finite, refuse } from './fields.js';
-import { parseFormula } from './formula.js';
 
 /** OpenPulse's description of a system, as XACC and Qiskit write it. Energies are angular frequencies. */
 export interface HamiltonianJson {
@@ -39,7 +39,7 @@ function expandSums(text: string, into: string[]): void {
     checkCount(value - Number(from));
     const filled = (whole: string, index: string): string =>
       new RegExp(`\\b${name}\\b`).test(index)
-        ? String(evaluate(parseFormula(index), new Map([[name!, value]])))
+        ? String(evaluateAngle(parseFormula(index), new Map([[name!, value]])))
         : whole;
     expandSums(body.replace(/\{([^{}]*)\}/g, filled), into);
   }
@@ -95,11 +95,11 @@ export function readHamiltonian(json: HamiltonianJson): Hamiltonian {
     if (node.kind === 'parameter') return named(node.name);
     if (node.kind === 'unary') {
       const operand = valueOf(node.operand);
-      if (typeof operand === 'number') return evaluate({ ...node, operand });
+      if (typeof operand === 'number') return evaluateAngle({ ...node, operand });
       return node.op === 'neg' ? scaleOperator(-1, operand) : refuse(`${node.op} cannot take an operator.`);
     }
     const [left, right] = [valueOf(node.left), valueOf(node.right)];
-    if (typeof left === 'number' && typeof right === 'number') return evaluate({ ...node, left, right });
+    if (typeof left === 'number' && typeof right === 'number') return evaluateAngle({ ...node, left, right });
     const [a, b] = [asOperator(left), asOperator(right)];
     if (node.op === '+' || node.op === '-') return (node.op === '+' ? addOperators : subtractOperators)(a, b);
     if (node.op === '/' && typeof right === 'number') return scaleOperator(1 / right, a);

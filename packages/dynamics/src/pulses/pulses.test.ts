@@ -1,9 +1,9 @@
-import { circuit, evaluate } from '@q/circuit';
+import { circuit, evaluateAngle } from '@q/circuit';
+import { parseFormula } from '@q/circuit/internal';
 import { assertCountsMatch, referenceState } from '@q/testing';
 import { describe, expect, test } from 'vitest';
-import { goat, grape, pulseCsv, simulatePulses } from '../index.js';
+import { goat, grape, simulatePulses, toPulseCsv } from '../index.js';
 import qutip from '../test-support/qutip.json';
-import { parseFormula } from './formula.js';
 
 const near = (values, digits = 7) => values.map((value) => expect.closeTo(value, digits));
 const qubit = { h_str: ['w*O0', 'g*X0||D0'], vars: { w: 0, g: 0.062832 }, qub: { 0: 2 } };
@@ -67,12 +67,14 @@ test('sums and oscillators are read, and the series is CSV', async () => {
   };
   const result = await simulatePulses({ hamiltonian, populations: { 1: 2 }, duration: 2.5 }, { loggingPeriod: 1 });
   expect(result.series.N0).toEqual(near([0, 1, 2, 2.5].map((t) => Math.sin(0.1 * Math.PI * Math.SQRT2 * t) ** 2)));
-  expect(pulseCsv(result)).toMatch(/^Time,U3,N0,X0,Y0,Z0,N1,X1,Y1,Z1\n0,0,0,0,0,1,2,0,0,-3\n(.*\n){3}$/);
+  expect(toPulseCsv(result)).toMatch(/^Time,U3,N0,X0,Y0,Z0,N1,X1,Y1,Z1\n0,0,0,0,0,1,2,0,0,-3\n(.*\n){3}$/);
 });
 
 test('formulas follow the usual precedence', () => {
   expect(
-    ['-2^2', '2^3^2', '2^-1*4', '8/4/2', '1-2-3', 'exp(-3^2/(2*1.5^2))'].map((text) => evaluate(parseFormula(text))),
+    ['-2^2', '2^3^2', '2^-1*4', '8/4/2', '1-2-3', 'exp(-3^2/(2*1.5^2))'].map((text) =>
+      evaluateAngle(parseFormula(text)),
+    ),
   ).toEqual([-4, 512, 2, 1, -4, Math.exp(-2)]);
 });
 
@@ -81,7 +83,7 @@ test.each([
   [{ hamiltonian: { ...qubit, h_str: ['g*Sp0'] } }, 'not Hermitian'],
   [{ hamiltonian: { ...qubit, h_str: ['process.exit(1)'] } }, 'column 8'],
   [{ hamiltonian: { ...qubit, h_str: ['_SUM[i,0,999999999,X0]'] } }, 'over 10000 terms'],
-  [{ hamiltonian: { ...qubit, h_str: ['('.repeat(1e5)] } }, 'may have 1000'],
+  [{ hamiltonian: { ...qubit, h_str: ['('.repeat(1e5)] } }, 'at most 2000'],
   [{ schedule: [{ channel: 'D1', shape: 'square', duration: 1 }] }, 'channels: D0'],
   [{ schedule: [{ channel: 'D0', shape: 'square', duration: 1, amp: 2 }] }, 'has no "amp"'],
   [{ T1: { 0: 1 } }, 'has no "T1"'],
@@ -135,7 +137,7 @@ describe('optimal control', () => {
     ],
   ])('GRAPE makes %s', async (_, target, duration, fidelity, system) => {
     const model = { ...system, frame: 'rotating' };
-    const found = await grape({ model, circuit: target, duration, dt: 1, fidelity });
+    const found = await grape({ model, circuit: target, duration, dt: 1, targetFidelity: fidelity });
     expect([found.converged, found.fidelity > fidelity]).toEqual([true, true]);
     expect(await confirmed(model, found.schedule, target, 3)).toBeCloseTo(found.fidelity, 6);
   });
@@ -149,7 +151,7 @@ describe('optimal control', () => {
       duration: 100,
       controls,
       parameters: { sigma: 8 },
-      fidelity: 1 - 1e-9,
+      targetFidelity: 1 - 1e-9,
     });
     // Half a Gaussian has the area σ√(π/2).
     expect(schedule[0].parameters.sigma).toBeCloseTo(1.57 / 2 / 0.062832 / Math.sqrt(Math.PI / 2), 2);

@@ -1,8 +1,8 @@
-import { evaluate, parametersOf } from '@q/circuit';
+import { evaluateAngle } from '@q/circuit';
+import { parametersOf, parseFormula } from '@q/circuit/internal';
 import type { Complex } from '@q/core';
 import { times } from '../operator.js';
 import { fieldsOf, finite, positive, refuse } from './fields.js';
-import { parseFormula } from './formula.js';
 import { phase } from './model.js';
 import type { Envelopes, PulseModel } from './model.js';
 
@@ -96,7 +96,7 @@ function shapeOf(pulse: Pulse, name: string): Shape {
       if (used !== 't' && !bindings.has(used)) refuse(`${name}'s formula uses "${used}", which has no value.`);
     return {
       duration,
-      at: (t) => ({ re: evaluate(formula, bindings.set('t', t)), im: 0 }),
+      at: (t) => ({ re: evaluateAngle(formula, bindings.set('t', t)), im: 0 }),
       maxStep: duration / STEPS_PER_FORMULA,
     };
   }

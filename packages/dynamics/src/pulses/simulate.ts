@@ -1,17 +1,19 @@
-import { checkInteger, createRandom, QError, randomMultinomial, resolveSeed } from '@q/core';
+import { createRandom, QError, resolveSeed } from '@q/core';
 import type { Counts, RunOptions } from '@q/core';
+import { checkInteger, randomMultinomial } from '@q/core/internal';
 import { solveLindblad, solveSchrodinger } from '../evolution.js';
 import type { Modes } from '../modes.js';
 import { scaleOperator, sizeOf, times } from '../operator.js';
 import type { Operator } from '../operator.js';
 import { basisState, entriesOf, levelsAt, populationsOf } from '../state.js';
-import type { State } from '../state.js';
+import type { SystemState } from '../state.js';
 import { fieldsOf, finite, positive, refuse } from './fields.js';
 import { namedOperator } from './hamiltonian.js';
 import { drivenHamiltonian, phase, systemOf } from './model.js';
 import { timelineOf } from './schedule.js';
 import type { PulseProgram } from './schedule.js';
 
+/** What `simulatePulses` records, and how exactly it integrates. */
 export interface PulseOptions extends RunOptions {
   /** Also measure every mode this often. */
   readonly shots?: number;
@@ -23,6 +25,7 @@ export interface PulseOptions extends RunOptions {
   readonly threads?: number;
 }
 
+/** The system at the end of a schedule, and its course until then. */
 export interface PulseResult {
   /** The mean level of each mode at the end. */
   readonly occupations: readonly number[];
@@ -32,7 +35,7 @@ export interface PulseResult {
   readonly counts?: Counts;
   /** Columns: `Time`, each channel's signal, and `N`, `X`, `Y` and `Z` of each mode, as in `X0`, in the model's frame. */
   readonly series: Readonly<Record<string, readonly number[]>>;
-  readonly state: State;
+  readonly state: SystemState;
 }
 
 const MAX_ROWS = 1_000_000;
@@ -71,7 +74,7 @@ function jumpsOf(space: Modes, program: PulseProgram): Operator[] {
 }
 
 /** Each mode is a mixture of the two levels around its mean. */
-function initialState(space: Modes, { populations }: PulseProgram): State {
+function initialState(space: Modes, { populations }: PulseProgram): SystemState {
   const { dims } = space;
   const means = byMode(space, populations, 'populations', finite).map((mean = 0, mode) =>
     mean >= 0 && mean <= dims[mode]! - 1
@@ -139,7 +142,7 @@ export async function simulatePulses(program: PulseProgram, options: PulseOption
 }
 
 /** The time series as CSV, with a header. */
-export function pulseCsv({ series }: Pick<PulseResult, 'series'>): string {
+export function toPulseCsv({ series }: Pick<PulseResult, 'series'>): string {
   const columns = Object.values(series);
   return [Object.keys(series), ...columns[0]!.map((_, row) => columns.map((column) => column[row])), []]
     .map(String)

@@ -1,4 +1,5 @@
-import { shuffle, type Random } from '@q/core';
+import type { Random } from '@q/core';
+import { shuffle } from '@q/core/internal';
 import type { IndexedHypergraph } from './hypergraph.js';
 
 /** Larger edges say little about which of their vertices belong together, and rating them takes quadratic time. */

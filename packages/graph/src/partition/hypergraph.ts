@@ -1,4 +1,5 @@
-import { checkInteger, QError } from '@q/core';
+import { QError } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 
 /** Vertices 0 to `numVertices` − 1, and edges that each join any number of them. Absent weights are 1. */
 export interface Hypergraph {

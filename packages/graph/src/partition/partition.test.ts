@@ -1,6 +1,6 @@
 import { createRandom } from '@q/core';
 import { expect, test } from 'vitest';
-import { partition } from './partition.js';
+import { partitionHypergraph } from './partition.js';
 
 function grid(rows, cols) {
   const edges = [];
@@ -12,12 +12,16 @@ function grid(rows, cols) {
 }
 
 test('cuts a grid across its short side, and into quarters', () => {
-  expect(partition(grid(10, 30), { imbalance: 0 })).toMatchObject({ cost: 10, weights: [150, 150], balanced: true });
-  expect(partition(grid(12, 12), { parts: 4, imbalance: 0 })).toMatchObject({ cost: 24, balanced: true });
+  expect(partitionHypergraph(grid(10, 30), { imbalance: 0 })).toMatchObject({
+    cost: 10,
+    weights: [150, 150],
+    balanced: true,
+  });
+  expect(partitionHypergraph(grid(12, 12), { parts: 4, imbalance: 0 })).toMatchObject({ cost: 24, balanced: true });
 });
 
 test('fills parts of unequal limits', () => {
-  const { weights, cost } = partition(grid(1, 60), { maxWeight: [10, 20, 30] });
+  const { weights, cost } = partitionHypergraph(grid(1, 60), { maxWeight: [10, 20, 30] });
   expect([weights, cost]).toEqual([[10, 20, 30], 2]);
 });
 
@@ -41,24 +45,31 @@ test('finds the optimum of small weighted hypergraphs', () => {
         spans.reduce((total, span, e) => total + span * edgeWeights[e], 0),
       );
     }
-    const found = partition({ numVertices: n, edges, edgeWeights, vertexWeights }, { parts, maxWeight, attempts: 24 });
+    const found = partitionHypergraph(
+      { numVertices: n, edges, edgeWeights, vertexWeights },
+      { parts, maxWeight, attempts: 24 },
+    );
     expect(found.balanced).toBe(true);
     expect(found.cost).toBeCloseTo(optimum, 9);
   }
 });
 
 test('a seed fixes the answer', () => {
-  expect(partition(grid(9, 9), { parts: 5, seed: 3 })).toEqual(partition(grid(9, 9), { parts: 5, seed: 3 }));
+  expect(partitionHypergraph(grid(9, 9), { parts: 5, seed: 3 })).toEqual(
+    partitionHypergraph(grid(9, 9), { parts: 5, seed: 3 }),
+  );
 });
 
 test('copes with no vertices, no edges and limits that cannot be met', () => {
-  expect(partition({ numVertices: 0, edges: [] }, { parts: 3 }).partOf).toEqual([]);
-  expect(partition({ numVertices: 900, edges: [] }, { parts: 3, imbalance: 0 }).weights).toEqual([300, 300, 300]);
-  expect(partition(grid(3, 3), { maxWeight: 4 }).balanced).toBe(false);
+  expect(partitionHypergraph({ numVertices: 0, edges: [] }, { parts: 3 }).partOf).toEqual([]);
+  expect(partitionHypergraph({ numVertices: 900, edges: [] }, { parts: 3, imbalance: 0 }).weights).toEqual([
+    300, 300, 300,
+  ]);
+  expect(partitionHypergraph(grid(3, 3), { maxWeight: 4 }).balanced).toBe(false);
 });
 
 test('refuses bad input', () => {
-  expect(() => partition({ numVertices: 2, edges: [[0, 2]] })).toThrow(/from 0 to 1/);
-  expect(() => partition({ numVertices: 2, edges: [[0, 1]], edgeWeights: [-1] })).toThrow(/edgeWeights/);
-  expect(() => partition(grid(2, 2), { imbalance: 0, maxWeight: 2 })).toThrow(/not both/);
+  expect(() => partitionHypergraph({ numVertices: 2, edges: [[0, 2]] })).toThrow(/from 0 to 1/);
+  expect(() => partitionHypergraph({ numVertices: 2, edges: [[0, 1]], edgeWeights: [-1] })).toThrow(/edgeWeights/);
+  expect(() => partitionHypergraph(grid(2, 2), { imbalance: 0, maxWeight: 2 })).toThrow(/not both/);
 });

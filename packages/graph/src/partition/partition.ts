@@ -1,8 +1,11 @@
-import { checkInteger, createRandom, QError } from '@q/core';
-import { indexHypergraph, type Hypergraph } from './hypergraph.js';
+import { createRandom, QError } from '@q/core';
+import { checkInteger } from '@q/core/internal';
+import { indexHypergraph } from './hypergraph.js';
+import type { Hypergraph } from './hypergraph.js';
 import { cycle, divide, sum } from './multilevel.js';
 import { isBetter } from './refine.js';
 
+/** The number and sizes of the parts. */
 export interface PartitionOptions {
   /** How many parts there may be; 2 by default. Some stay empty if the limits allow and that is cheaper. */
   readonly parts?: number;
@@ -16,6 +19,7 @@ export interface PartitionOptions {
   readonly seed?: number;
 }
 
+/** The part of each vertex, and the weight that the parts cut. */
 export interface Partition {
   /** The part of each vertex. */
   readonly partOf: readonly number[];
@@ -31,7 +35,7 @@ export interface Partition {
  * Splits a hypergraph into parts of limited weight, cutting as little edge weight as it can. It is a multilevel
  * heuristic: an attempt takes time about linear in the sum of the edges' sizes, times the number of parts.
  */
-export function partition(hypergraph: Hypergraph, options: PartitionOptions = {}): Partition {
+export function partitionHypergraph(hypergraph: Hypergraph, options: PartitionOptions = {}): Partition {
   const { attempts = 8, seed = 0 } = options;
   checkInteger('attempts', attempts, 1);
   const graph = indexHypergraph(hypergraph);

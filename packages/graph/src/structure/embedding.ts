@@ -4,6 +4,7 @@ import type { Problem } from './embedding-search.js';
 import { connectedComponents, isBipartite } from './graph.js';
 import type { Graph } from './graph.js';
 
+/** The costs that `findEmbedding` minimises, and how long it searches. */
 export interface EmbeddingOptions {
   /** The cost of a vertex at a place. Infinity forbids it. */
   readonly vertexCost?: (vertex: number, place: number) => number;
@@ -18,6 +19,7 @@ export interface EmbeddingOptions {
   readonly seed?: number;
 }
 
+/** A place in the host for each vertex of the pattern. */
 export interface Embedding {
   /** Vertex v of the pattern is vertex `places[v]` of the host. */
   readonly places: readonly number[];

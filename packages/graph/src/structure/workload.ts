@@ -28,6 +28,7 @@ export function workloadOf(
   return { graph: graphFrom(numQubits, edges), gates, readouts };
 }
 
+/** Options of `cheapestPlacement`. */
 export interface PlacementOptions extends Omit<EmbeddingOptions, 'edgeCost' | 'leastEdgeCost'> {
   /** Whether each gate must run the way its coupler points. By default it can be turned round. */
   readonly directed?: boolean;

@@ -1,4 +1,4 @@
-import { adjointMatrix, identityMatrix, matrixDistance, multiplyMatrices, zeroMatrix } from '@q/circuit';
+import { adjointMatrix, identityMatrix, matrixDistance, multiplyMatrices, zeroMatrix } from '@q/circuit/internal';
 import { createRandom } from '@q/core';
 
 export function randomMatrix(rows, cols, seed = 1) {

@@ -1,18 +1,10 @@
-import { adjointMatrix, matrixDistance, matrixFrom, zeroMatrix } from '@q/circuit';
-import { createRandom, shuffle } from '@q/core';
+import { matrixFrom } from '@q/circuit';
+import { adjointMatrix, matrixDistance, zeroMatrix } from '@q/circuit/internal';
+import { createRandom } from '@q/core';
+import { shuffle } from '@q/core/internal';
 import { expect, test } from 'vitest';
-import {
-  eigh,
-  lq,
-  multiply,
-  prepareContraction,
-  qr,
-  runContraction,
-  split,
-  stridesOf,
-  svd,
-  transpose,
-} from '../index.js';
+import { eigh, lq, multiply, qr, svd, transpose } from '../index.js';
+import { prepareContraction, runContraction, split, stridesOf } from '../internal.js';
 import { denseUnitary, diagonalMatrix, isometryError, product, randomMatrix, withSpectrum } from './matrices.js';
 
 /** A few hundred roundings, on entries and norms near 1. */

@@ -1,9 +1,11 @@
-import { checkInteger, createRandom, QError } from '@q/core';
+import { createRandom, QError } from '@q/core';
 import type { Random } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import type { Trial } from '../run.js';
 import { ghz, hamiltonianSimulation, quantumVolume } from './distributions.js';
 import { bernsteinVazirani, grover, hiddenShift, mirror, phaseEstimation, qft, range } from './single-answer.js';
 
+/** A family of benchmark circuits. */
 export interface Application {
   /** As in the QED-C's files, where they have the application. */
   readonly title: string;
@@ -25,8 +27,10 @@ export const APPLICATIONS = {
   'quantum-volume': { title: 'Quantum Volume', maxWidth: 16, make: quantumVolume },
 } as const satisfies Record<string, Application>;
 
+/** The built-in application benchmarks. */
 export type ApplicationName = keyof typeof APPLICATIONS;
 
+/** The widths and number of an application's circuits. */
 export interface ApplicationOptions {
   /** By default 2. */
   readonly minWidth?: number;

@@ -1,7 +1,9 @@
-import { applyToRows, circuit, isOperation, operationMatrix, zeroMatrix } from '@q/circuit';
+import { circuit, isOperation, operationMatrix } from '@q/circuit';
 import type { CircuitBuilder } from '@q/circuit';
-import { randomNormal, shuffle, totalShots } from '@q/core';
+import { applyToRows, zeroMatrix } from '@q/circuit/internal';
+import { totalShots } from '@q/core';
 import type { Matrix, Random } from '@q/core';
+import { randomNormal, shuffle } from '@q/core/internal';
 import type { Trial } from '../run.js';
 import { range } from './single-answer.js';
 

@@ -1,7 +1,7 @@
 import { circuit, inverse } from '@q/circuit';
 import type { CircuitBuilder } from '@q/circuit';
-import { shuffle } from '@q/core';
 import type { Random } from '@q/core';
+import { shuffle } from '@q/core/internal';
 import type { Trial } from '../run.js';
 
 export const range = (length: number): number[] => [...new Array<number>(length).keys()];

@@ -1,4 +1,5 @@
-import { clbitsRead, clbitsWritten, createCircuit } from '@q/circuit';
+import { createCircuit } from '@q/circuit';
+import { clbitsRead, clbitsWritten } from '@q/circuit/internal';
 import { QError, totalShots } from '@q/core';
 import type { Circuit, Counts, Instruction, ReadoutError, Target } from '@q/core';
 import { nativePauli } from '../native.js';

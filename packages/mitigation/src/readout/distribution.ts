@@ -1,5 +1,6 @@
-import { apportion, probabilities } from '@q/core';
+import { probabilities } from '@q/core';
 import type { Counts } from '@q/core';
+import { apportion } from '@q/core/internal';
 import type { BitErrors } from './bit-errors.js';
 import { invertOnObserved } from './observed.js';
 

@@ -1,5 +1,6 @@
 import type { Counts, Estimate } from '@q/core';
-import type { MeasurementPlan, ObservablePart } from '@q/ops';
+import { correctedReading } from '@q/core/internal';
+import type { MeasurementPlan, ObservablePart } from '@q/ops/internal';
 import type { BitError, BitErrors } from './bit-errors.js';
 
 /** As in `estimatorFrom`: imagined shots of the maximally mixed state keep a lucky run from claiming no error. */
@@ -22,7 +23,11 @@ function readingOf(error: BitError): Reading {
     1 / contrast + 1 / (sign - offset),
     1 / contrast - 1 / (sign - offset),
   ];
-  return { error, values: [(1 - offset) / contrast, (-1 - offset) / contrast], slopes: [slopesOf(1), slopesOf(-1)] };
+  return {
+    error,
+    values: [correctedReading(1, error), correctedReading(-1, error)],
+    slopes: [slopesOf(1), slopesOf(-1)],
+  };
 }
 
 /** The mean and one-shot variance of a part. It adds the part's share to `slopes`. */

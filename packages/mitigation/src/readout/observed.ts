@@ -1,5 +1,6 @@
-import { checkpoint, probabilities } from '@q/core';
+import { probabilities } from '@q/core';
 import type { Counts } from '@q/core';
+import { createPause } from '@q/core/internal';
 import type { BitErrors } from './bit-errors.js';
 
 /** This many of the most frequent outcomes take a term from every other outcome. */
@@ -33,7 +34,7 @@ export async function invertOnObserved(
   errors: BitErrors,
   signal?: AbortSignal,
 ): Promise<Record<string, number>> {
-  const pause = checkpoint(signal);
+  const pause = createPause(signal);
   const observed = probabilities(counts);
   const outcomes = Object.keys(observed).sort((a, b) => observed[b]! - observed[a]! || (a < b ? -1 : 1));
   const perGroup = Math.ceil(errors.length / GROUPS / 32);

@@ -76,10 +76,10 @@ function wideBackend(width, scale) {
 test.each([40, 150])('a GHZ state of %i qubits is recovered', async (width) => {
   const backend = wideBackend(width, 0.15 / width);
   const built = ghz(width);
-  const [{ counts, details }] = await backend.sample([{ circuit: built, shots: 5000 }], { seed: 1 });
+  const [{ counts, details, uncorrected }] = await backend.sample([{ circuit: built, shots: 5000 }], { seed: 1 });
   const peaks = ['01' + '0'.repeat(width - 2), '10' + '1'.repeat(width - 2)];
   const share = (tally) => peaks.reduce((sum, bits) => sum + tally[bits] / 5000, 0);
-  expect(share(details.readout.rawCounts)).toBeLessThan(0.7);
+  expect(share(uncorrected[0].counts)).toBeLessThan(0.7);
   expect(share(counts)).toBeGreaterThan(0.96);
   for (const bits of peaks) expect(details.readout.quasiProbabilities[bits]).toBeCloseTo(0.5, 1);
   const [{ estimates }] = await backend.estimate(
@@ -98,7 +98,7 @@ test('feedback is reported; per-shot memory and a useless qubit are refused', as
     .measure(1)
     .build();
   const [{ warnings }] = await backend.sample([{ circuit: steered, shots: 100 }], { seed: 1 });
-  expect(warnings.map(({ code }) => code)).toEqual(['PARTLY_MITIGATED', 'MITIGATED_COUNTS']);
+  expect(warnings.map(({ code }) => code)).toEqual(['PARTLY_MITIGATED', 'MITIGATED_COUNTS', 'CALIBRATION_NOISE']);
   await expect(backend.sample([{ circuit: steered, shots: 1, memory: true }])).rejects.toMatchObject({
     code: 'UNSUPPORTED',
   });

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { countsFromMemory, mapCounts } from '@q/core';
+import { countsFromMemory } from '@q/core';
+import { mapCounts } from '@q/core/internal';
 import { controlledStep, drawShots, rotationStep, simulateSteps, textbookSteps } from '@q/testing';
 import { refuse, startStandIn } from '@q/testing/node';
 import * as v from 'valibot';

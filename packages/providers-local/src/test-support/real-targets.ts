@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Target } from '@q/core';
+import { ibmTarget } from '@q/provider-kit/internal';
 import { corpusPath } from '../../../../tooling/test-support/corpus.js';
-import { ibmTarget } from '@q/provider-kit';
 
 export const deviceFile = (path: string): string => readFileSync(corpusPath(`devices/${path}.json`), 'utf8');
 

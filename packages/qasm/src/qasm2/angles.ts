@@ -1,7 +1,8 @@
-import { binary, neg, parameter, parametersOf, unary } from '@q/circuit';
+import { negateAngle, parameter } from '@q/circuit';
+import { binary, parametersOf, unary } from '@q/circuit/internal';
 import type { Angle, ArithmeticOperator, UnaryFunction } from '@q/core';
-import { operatorStrength, readBracketed, readExpression } from '../reading/operators.js';
-import type { Grammar } from '../reading/operators.js';
+import { arithmeticStrength, readBracketed, readExpression } from '@q/core/internal';
+import type { Grammar } from '@q/core/internal';
 import type { Scanner } from '../reading/scanner.js';
 import { excerpt, fail, located } from '../reading/source.js';
 import { FUNCTIONS } from './keywords.js';
@@ -9,14 +10,10 @@ import { FUNCTIONS } from './keywords.js';
 const NO_ANGLES: readonly Angle[] = [];
 
 /** Real arithmetic on `pi` and these parameters, in which `^` is the power. */
-export function angleGrammar(parameters: ReadonlySet<string>): Grammar<Angle> {
-  const grammar: Grammar<Angle> = {
+export function angleGrammar(parameters: ReadonlySet<string>): Grammar<Angle, Scanner> {
+  const grammar: Grammar<Angle, Scanner> = {
     prefixes: ['-', '+'],
-    strength(token) {
-      if (token === ')' || token === ',') return 0;
-      if (token === '^') return operatorStrength('**');
-      return /^(?:[-+*/]|\*\*)$/.test(token) ? operatorStrength(token) : 0;
-    },
+    strength: arithmeticStrength,
     primary(scanner) {
       if (scanner.kind === 'real' || scanner.kind === 'integer') return scanner.number();
       if (scanner.token === '(') return readBracketed(scanner, grammar);
@@ -27,7 +24,7 @@ export function angleGrammar(parameters: ReadonlySet<string>): Grammar<Angle> {
       if (FUNCTIONS.includes(name)) return unary(name as UnaryFunction, readBracketed(scanner, grammar));
       return fail(scanner.since(start), `There is no parameter, constant or function named ${excerpt(name)}.`);
     },
-    prefix: (op, operand) => (op === '-' ? neg(operand) : operand),
+    prefix: (op, operand) => (op === '-' ? negateAngle(operand) : operand),
     infix(op, left, right, scanner, start) {
       if (op === '/' && right === 0) fail(scanner.since(start), 'This angle divides by zero.');
       return binary(op === '^' ? '**' : (op as ArithmeticOperator), left, right);
@@ -37,7 +34,7 @@ export function angleGrammar(parameters: ReadonlySet<string>): Grammar<Angle> {
 }
 
 /** Reads a call's angles, with their brackets, if it has any. */
-export function readAngles(scanner: Scanner, grammar: Grammar<Angle>): readonly Angle[] {
+export function readAngles(scanner: Scanner, grammar: Grammar<Angle, Scanner>): readonly Angle[] {
   if (!scanner.accept('(') || scanner.accept(')')) return NO_ANGLES;
   const angles: Angle[] = [];
   do {

@@ -1,14 +1,15 @@
 import type { ClassicalExpression, ClassicalOperator } from '@q/core';
+import { operatorStrength, readBracketed } from '@q/core/internal';
+import type { Grammar } from '@q/core/internal';
 import { QASM_LIMITS } from '../reading/limits.js';
 import type { Operand } from '../reading/operands.js';
-import { operatorStrength, readBracketed } from '../reading/operators.js';
-import type { Grammar } from '../reading/operators.js';
+import type { Scanner } from '../reading/scanner.js';
 import { excerpt, fail } from '../reading/source.js';
 
 /** Conditions, and the right side of Quantinuum's assignments: unsigned registers, single bits and whole numbers. */
-export function classicalGrammar(readBits: () => Operand): Grammar<ClassicalExpression> {
+export function classicalGrammar(readBits: () => Operand): Grammar<ClassicalExpression, Scanner> {
   const heights = new WeakMap<ClassicalExpression, number>();
-  const grammar: Grammar<ClassicalExpression> = {
+  const grammar: Grammar<ClassicalExpression, Scanner> = {
     prefixes: ['-', '~', '!'],
     strength: operatorStrength,
     primary(scanner) {

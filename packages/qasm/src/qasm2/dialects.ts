@@ -1,4 +1,4 @@
-import { evaluate, gate, parameter } from '@q/circuit';
+import { evaluateAngle, gate, parameter } from '@q/circuit';
 import { QError } from '@q/core';
 import { builtIn, custom, derived, multiControlled, standard } from '../reading/library.js';
 import type { KnownGate } from '../reading/library.js';
@@ -6,7 +6,7 @@ import type { KnownGate } from '../reading/library.js';
 /** A wait, written as a gate whose one angle is its length. */
 export function delayGate(unit: 's' | 'dt'): KnownGate {
   return builtIn(1, 1, (qubits, params) => {
-    const duration = evaluate(params[0]!);
+    const duration = evaluateAngle(params[0]!);
     if (duration < 0) throw new QError('PARSE_ERROR', 'A delay cannot be negative.');
     return { kind: 'delay', qubits, duration, unit };
   });

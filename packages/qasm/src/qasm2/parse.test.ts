@@ -1,4 +1,5 @@
-import { bitsEqual, gate, ifBlock } from '@q/circuit';
+import { bitsEqual, gate } from '@q/circuit';
+import { ifBlock } from '@q/circuit/internal';
 import { expect, test } from 'vitest';
 import { certainOutcome, expectUnitary, refusal } from '../test-support/checks.js';
 import { parseQasm2 } from './parse.js';

@@ -1,9 +1,12 @@
-import { createCircuit, ifBlock, isOperation, registerIndices } from '@q/circuit';
-import { plural, QError } from '@q/core';
+import { createCircuit, isOperation } from '@q/circuit';
+import { ifBlock, registerIndices } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Angle, Circuit, GateDefinition, Instruction, Register } from '@q/core';
+import { plural, readBracketed, readExpression } from '@q/core/internal';
+import type { Grammar } from '@q/core/internal';
 import { markGateCuts, readCutMark } from '../reading/cut-marks.js';
 import { Includes, mainSource } from '../reading/includes.js';
-import type { ParseOptions } from '../reading/includes.js';
+import type { QasmOptions } from '../reading/includes.js';
 import { builtIn, checkHeight, commonLibrary, custom, refuseCall } from '../reading/library.js';
 import type { KnownGate } from '../reading/library.js';
 import { QASM_LIMITS } from '../reading/limits.js';
@@ -17,8 +20,6 @@ import {
   widthCost,
 } from '../reading/operands.js';
 import type { Operand } from '../reading/operands.js';
-import { readBracketed, readExpression } from '../reading/operators.js';
-import type { Grammar } from '../reading/operators.js';
 import { CUT_MARK, Scanner } from '../reading/scanner.js';
 import { excerpt, fail, located } from '../reading/source.js';
 import type { Source } from '../reading/source.js';
@@ -36,7 +37,7 @@ interface Declared extends Register {
 
 /** Where statements go: the program, or the body of a gate. */
 interface Block {
-  readonly angles: Grammar<Angle>;
+  readonly angles: Grammar<Angle, Scanner>;
   /** A gate's qubits by name; undefined in the program. */
   readonly qubits: ReadonlyMap<string, number> | undefined;
   instructions: Instruction[];
@@ -59,7 +60,7 @@ class Reader {
   private block: Block = { angles: angleGrammar(new Set()), qubits: undefined, instructions: [], size: 0, height: 0 };
   private isQuantinuum = false;
 
-  constructor(source: Source, { include }: ParseOptions) {
+  constructor(source: Source, { include }: QasmOptions) {
     this.scanner = new Scanner(source);
     this.includes = new Includes(source, include);
   }
@@ -369,6 +370,6 @@ class Reader {
  * Reads OpenQASM 2, with the extensions of Qiskit, Cirq and pytket. The file's own gates stay whole, as custom gates,
  * and win over built-in gates of the same name. Every error is a `QError` with a line and a column.
  */
-export function parseQasm2(text: string, options: ParseOptions = {}): Circuit {
+export function parseQasm2(text: string, options: QasmOptions = {}): Circuit {
   return new Reader(mainSource(text, options), options).read();
 }

@@ -1,4 +1,5 @@
-import { clbitsOf, clbitsWritten, evaluateClassical, isOperation } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { clbitsOf, clbitsWritten, evaluateClassical } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, ClassicalExpression, If, Instruction, Register } from '@q/core';
 import { GateWriter } from '../writing/gates.js';

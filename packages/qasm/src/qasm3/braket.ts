@@ -1,6 +1,6 @@
-import { gate, matrixFrom, neg, parameter } from '@q/circuit';
-import { plural } from '@q/core';
+import { gate, matrixFrom, negateAngle, parameter } from '@q/circuit';
 import type { Channel, Instruction, Matrix, Operation } from '@q/core';
+import { plural } from '@q/core/internal';
 import { builtIn, custom, derived, standard } from '../reading/library.js';
 import type { KnownGate } from '../reading/library.js';
 import type { Scanner } from '../reading/scanner.js';
@@ -40,7 +40,7 @@ export function braketGates(): [string, KnownGate][] {
     xx: standard('rxx'),
     yy: standard('ryy'),
     zz: standard('rzz'),
-    xy: derived('xx_plus_yy', 1, (angle) => [neg(angle), 0]),
+    xy: derived('xx_plus_yy', 1, (angle) => [negateAngle(angle), 0]),
     pswap: named('pswap', gate('cx', [0, 1]), gate('p', [1], [theta]), gate('cx', [1, 0]), gate('cx', [0, 1])),
   });
 }

@@ -1,4 +1,4 @@
-import { classicalRange, clbitsOf, clbitsWritten, ifBlock, rangeWidth } from '@q/circuit';
+import { classicalRange, clbitsOf, clbitsWritten, ifBlock, rangeWidth } from '@q/circuit/internal';
 import type { ClassicalExpression } from '@q/core';
 import type { Flow } from './flow.js';
 import { infix, integer, joined, known, prefix } from './values/integers.js';

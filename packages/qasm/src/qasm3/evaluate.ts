@@ -1,5 +1,5 @@
-import { plural } from '@q/core';
 import type { ClassicalExpression } from '@q/core';
+import { plural } from '@q/core/internal';
 import { QASM_LIMITS } from '../reading/limits.js';
 import { widthCost } from '../reading/operands.js';
 import type { Operand } from '../reading/operands.js';

@@ -1,4 +1,4 @@
-import { evaluateClassical, ifBlock, whileBlock } from '@q/circuit';
+import { evaluateClassical, ifBlock, whileBlock } from '@q/circuit/internal';
 import type { ClassicalExpression, Instruction } from '@q/core';
 import { QASM_LIMITS } from '../reading/limits.js';
 import { widthCost } from '../reading/operands.js';

@@ -1,4 +1,5 @@
-import { classicalRange, gate, parameter, registerIndices, withControls } from '@q/circuit';
+import { gate, parameter } from '@q/circuit';
+import { classicalRange, registerIndices, withControls } from '@q/circuit/internal';
 import { isQError } from '@q/core';
 import type { Angle, GateDefinition, Operation } from '@q/core';
 import { builtIn, checkHeight, commonLibrary, custom, refuseCall, standard } from '../reading/library.js';

@@ -1,4 +1,5 @@
-import { createCircuit, parameter, registerIndices, remap } from '@q/circuit';
+import { createCircuit, parameter } from '@q/circuit';
+import { registerIndices, remap } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, Register } from '@q/core';
 import { checkWidth } from '../reading/operands.js';

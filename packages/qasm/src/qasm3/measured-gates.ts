@@ -1,4 +1,4 @@
-import { decomposeGate, expandCall, parametersOf } from '@q/circuit';
+import { decomposeGate, expandCall, parametersOf } from '@q/circuit/internal';
 import type { Barrier, Operation } from '@q/core';
 import type { Flow } from './flow.js';
 import { isAdditive } from './power.js';

@@ -1,4 +1,4 @@
-import { plural } from '@q/core';
+import { plural } from '@q/core/internal';
 import { QASM_LIMITS } from '../reading/limits.js';
 import { hasRepeat } from '../reading/operands.js';
 import { excerpt } from '../reading/source.js';

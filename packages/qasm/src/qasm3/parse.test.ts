@@ -1,4 +1,5 @@
-import { bind, circuitMatrix, gate, matrixDistance, multiplyMatrices, withControls } from '@q/circuit';
+import { bind, circuitMatrix, gate } from '@q/circuit';
+import { matrixDistance, multiplyMatrices, withControls } from '@q/circuit/internal';
 import { referenceProbabilities } from '@q/testing';
 import { describe, expect, test } from 'vitest';
 import { certainOutcome, expectUnitary, refusal } from '../test-support/checks.js';
@@ -10,7 +11,7 @@ const on = (numQubits: number, text: string, options = {}) =>
 
 function warningsOf(text: string): string[] {
   const warnings: string[] = [];
-  on(2, text, { onWarning: (message: string) => warnings.push(message) });
+  on(2, text, { onWarning: ({ message }) => warnings.push(message) });
   return warnings;
 }
 

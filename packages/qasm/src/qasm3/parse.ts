@@ -1,7 +1,8 @@
-import { checkInteger, isQError, QError } from '@q/core';
-import type { Circuit } from '@q/core';
+import { isQError, QError } from '@q/core';
+import type { Circuit, Warning } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { Includes, mainSource } from '../reading/includes.js';
-import type { ParseOptions } from '../reading/includes.js';
+import type { QasmOptions } from '../reading/includes.js';
 import { Scanner } from '../reading/scanner.js';
 import { locate } from '../reading/source.js';
 import type { Span } from '../reading/source.js';
@@ -11,13 +12,14 @@ import { Program } from './program.js';
 import { readStatements } from './syntax/statements.js';
 import type { Statement } from './syntax/tree.js';
 
-export interface Qasm3Options extends ParseOptions {
+/** Options of `parseQasm3` and `parseQasm`. */
+export interface Qasm3Options extends QasmOptions {
   /** Values for `input` declarations. A `float` or an `angle` that has none becomes a parameter of the circuit. */
   readonly inputs?: Readonly<Record<string, InputValue>>;
   /** The most rounds of a loop that depends on measurements; a shot that needs more fails the run. The default is 1000. */
   readonly maxIterations?: number;
   /** Told, with the place, of what has no effect or may not mean what it seems to, such as an unknown pragma. */
-  readonly onWarning?: (message: string) => void;
+  readonly onWarning?: (warning: Warning) => void;
 }
 
 const BUILT_IN_FILES = ['stdgates.inc', 'qelib1.inc', 'braket_gates.inc'];
@@ -38,7 +40,10 @@ export function parseQasm3(text: string, options: Qasm3Options = {}): Circuit {
   const warn = (span: Span, message: string): void => {
     if (!onWarning || warned.has(message) || warned.size >= MAX_WARNINGS) return;
     warned.add(message);
-    onWarning(new QError('PARSE_ERROR', message, { location: locate(span) }).message);
+    onWarning({
+      code: 'INPUT_IGNORED',
+      message: new QError('PARSE_ERROR', message, { location: locate(span) }).message,
+    });
   };
   const program = new Program({ inputs, maxIterations, warn });
   const checker = new Checker((name) => program.gates.has(name));
@@ -65,6 +70,6 @@ export function parseQasm3(text: string, options: Qasm3Options = {}): Circuit {
 }
 
 /** Throws if the text breaks the grammar of OpenQASM 3. Names, types and includes are not looked at. */
-export function checkQasm3Syntax(text: string, options: Pick<ParseOptions, 'file'> = {}): void {
+export function checkQasm3Syntax(text: string, options: Pick<QasmOptions, 'file'> = {}): void {
   readStatements(mainSource(text, options), () => {});
 }

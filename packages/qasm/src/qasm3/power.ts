@@ -1,20 +1,15 @@
+import { circuitMatrix, createCircuit, evaluateAngle, gate, GATES, multiplyAngles } from '@q/circuit';
 import {
   adjointMatrix,
-  circuitMatrix,
-  createCircuit,
   eigenphases,
-  evaluate,
   expandedSize,
   exposeControls,
-  gate,
-  GATES,
   inverseOperation,
-  mul,
   multiplyMatrices,
   remap,
   withControls,
   zeroMatrix,
-} from '@q/circuit';
+} from '@q/circuit/internal';
 import type { Angle, GateDefinition, GateName, Operation, StandardGate } from '@q/core';
 import type { Flow } from './flow.js';
 import { refuse } from './values/types.js';
@@ -52,13 +47,14 @@ function powerByFormula(operation: StandardGate, exponent: Angle): Operation[] |
   let parts: StandardGate[];
   if (FIXED[name]) {
     const [turn, share] = FIXED[name];
-    const angle = mul(share * Math.PI, exponent);
-    parts = [gate(turn, targets, [angle]), ...(turn === 'p' ? [] : [gate('gphase', [], [mul(0.5, angle)])])];
+    const angle = multiplyAngles(share * Math.PI, exponent);
+    parts = [gate(turn, targets, [angle]), ...(turn === 'p' ? [] : [gate('gphase', [], [multiplyAngles(0.5, angle)])])];
   } else if (isAdditive(operation)) {
     const scale = GATES[name].rotation ? 2 : 1;
-    const phase = principal(evaluate(params[0]!) / scale);
-    if (scale === 2 && phase > Math.PI - BRANCH_TOLERANCE) parts = [gate('gphase', [], [mul(Math.PI, exponent)])];
-    else parts = [gate(name, targets, [mul(scale * phase, exponent)])];
+    const phase = principal(evaluateAngle(params[0]!) / scale);
+    if (scale === 2 && phase > Math.PI - BRANCH_TOLERANCE)
+      parts = [gate('gphase', [], [multiplyAngles(Math.PI, exponent)])];
+    else parts = [gate(name, targets, [multiplyAngles(scale * phase, exponent)])];
   } else return undefined;
   return parts.map((part) => withControls(part, qubits.slice(0, controls.length), controls));
 }
@@ -108,11 +104,11 @@ export function power(
 ): readonly Operation[] {
   const only = operations.length === 1 && operations[0]!.kind === 'gate' ? operations[0]! : undefined;
   if (operations.length === 0 || exponent === 0) return [];
-  if (isInteger && only && isAdditive(only)) return [{ ...only, params: [mul(exponent, only.params[0]!)] }];
+  if (isInteger && only && isAdditive(only)) return [{ ...only, params: [multiplyAngles(exponent, only.params[0]!)] }];
   if (!isInteger)
-    return (only && powerByFormula(only, exponent)) ?? [powerByMatrix(operations, evaluate(exponent), flow)];
+    return (only && powerByFormula(only, exponent)) ?? [powerByMatrix(operations, evaluateAngle(exponent), flow)];
 
-  const count = evaluate(exponent);
+  const count = evaluateAngle(exponent);
   if (only && !GATES[only.name].inverse) return count % 2 === 0 ? [] : operations;
   const size = Math.abs(count) * expandedSize(operations);
   const isNumeric = operations.every(

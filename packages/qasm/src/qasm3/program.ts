@@ -1,6 +1,8 @@
-import { classicalRange, createCircuit } from '@q/circuit';
-import { isQError, plural } from '@q/core';
+import { createCircuit } from '@q/circuit';
+import { classicalRange } from '@q/circuit/internal';
+import { isQError } from '@q/core';
 import type { Circuit } from '@q/core';
+import { plural } from '@q/core/internal';
 import { markGateCuts } from '../reading/cut-marks.js';
 import { QASM_LIMITS } from '../reading/limits.js';
 import { hasRepeat } from '../reading/operands.js';

@@ -1,4 +1,4 @@
-import { clbitsOf, clbitsRead, clbitsWritten } from '@q/circuit';
+import { clbitsOf, clbitsRead, clbitsWritten } from '@q/circuit/internal';
 import type { Assign, Instruction } from '@q/core';
 
 /** How far back a copy looks for the measurement that it copies, beyond its own width. It keeps the pass linear. */

@@ -1,4 +1,4 @@
-import { add, mul, sub } from '@q/circuit';
+import { addAngles, multiplyAngles, subtractAngles } from '@q/circuit';
 import type { Angle } from '@q/core';
 import type { Operand } from '../reading/operands.js';
 import { digitsOf } from './flow.js';
@@ -125,9 +125,9 @@ function storeReal(variable: Variable, value: Angle, flow: Flow): void {
       typeof value !== 'number' && value.kind === 'binary' && value.left === old && '+-'.includes(value.op);
     // `x += y` stays linear in the flags, so that a run of them does not double the expression each time.
     const change = isStep
-      ? replaceBits(mul(value.op === '+' ? 1 : -1, value.right), changing, copies.map(bitParameter))
-      : sub(result, old);
-    result = add(old, mul(taken, change));
+      ? replaceBits(multiplyAngles(value.op === '+' ? 1 : -1, value.right), changing, copies.map(bitParameter))
+      : subtractAngles(result, old);
+    result = addAngles(old, multiplyAngles(taken, change));
   }
   variable.value = checkedReal(result);
 }

@@ -1,4 +1,4 @@
-import { isTruthValue, workingWidth } from '@q/circuit';
+import { isTruthValue, workingWidth } from '@q/circuit/internal';
 import type { Assign, ClassicalExpression, Register } from '@q/core';
 import { elementNames, registersByIndex } from '../writing/registers.js';
 import { infix, integer } from './values/integers.js';

@@ -9,6 +9,7 @@ import { KEYWORDS, TYPE_WORDS } from './syntax/keywords.js';
 import { CONSTANTS, isBuiltInFunction } from './values/functions.js';
 import { ClassicalWriter } from './write-classical.js';
 
+/** Options of `toQasm3`. */
 export interface Qasm3WriteOptions {
   /** Writes qubit k as the physical qubit `$k` and declares none, as a device wants a compiled circuit. */
   readonly physicalQubits?: boolean;

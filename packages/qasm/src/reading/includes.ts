@@ -12,7 +12,8 @@ export type IncludeResolver = (
   from: string | undefined,
 ) => string | { readonly text: string; readonly file: string } | undefined;
 
-export interface ParseOptions {
+/** What every OpenQASM reader takes. */
+export interface QasmOptions {
   /** The name of the file, for errors. */
   readonly file?: string;
   /** Finds included files. The standard libraries are built in, and it is not asked for them. */
@@ -20,7 +21,7 @@ export interface ParseOptions {
 }
 
 /** The program as a source, once its type and size are checked. */
-export function mainSource(text: string, { file }: Pick<ParseOptions, 'file'>): Source {
+export function mainSource(text: string, { file }: Pick<QasmOptions, 'file'>): Source {
   if (typeof text !== 'string') throw new QError('INVALID_ARGUMENT', 'A program must be a string: decode bytes first.');
   const source = { text, file };
   checkSize(text.length, { source, start: 0, end: 0 });

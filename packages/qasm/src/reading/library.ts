@@ -1,6 +1,6 @@
 import { gate, GATES } from '@q/circuit';
-import { plural } from '@q/core';
 import type { Angle, GateDefinition, GateName, Instruction } from '@q/core';
+import { plural } from '@q/core/internal';
 import { QASM_LIMITS } from './limits.js';
 import { fail } from './source.js';
 import type { Span } from './source.js';

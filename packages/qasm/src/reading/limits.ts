@@ -1,4 +1,4 @@
-import { MAX_EXPANDED_SIZE, MAX_WIDTH } from '@q/circuit';
+import { MAX_EXPANDED_SIZE, MAX_WIDTH } from '@q/circuit/internal';
 
 /** What the readers accept. Input past any of these is refused with `LIMIT_EXCEEDED` and its place. */
 export const QASM_LIMITS = {

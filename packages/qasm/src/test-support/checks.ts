@@ -1,4 +1,5 @@
-import { circuitMatrix, createCircuit, matrixDistance } from '@q/circuit';
+import { circuitMatrix, createCircuit } from '@q/circuit';
+import { matrixDistance } from '@q/circuit/internal';
 import { isQError } from '@q/core';
 import type { Circuit, Instruction, QError } from '@q/core';
 import { referenceProbabilities } from '@q/testing';

@@ -1,4 +1,4 @@
-import { parametersOf } from '@q/circuit';
+import { parametersOf } from '@q/circuit/internal';
 import type { Angle } from '@q/core';
 
 /** How a format writes arithmetic. */

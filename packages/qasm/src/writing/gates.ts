@@ -1,12 +1,12 @@
+import { parameter } from '@q/circuit';
 import {
   decompose,
   decomposeGate,
   expandCall,
   instructionName,
-  parameter,
   registerIndices,
   substitute,
-} from '@q/circuit';
+} from '@q/circuit/internal';
 import type { Angle, Barrier, GateName, Operation } from '@q/core';
 import { angleText } from './angles.js';
 import type { AngleSyntax } from './angles.js';

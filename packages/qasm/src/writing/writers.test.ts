@@ -1,5 +1,4 @@
 import {
-  binary,
   bind,
   bitsEqual,
   circuit,
@@ -7,15 +6,12 @@ import {
   createCircuit,
   defineGate,
   gate,
-  ifBlock,
-  matrixDistance,
-  mul,
-  neg,
+  multiplyAngles,
+  negateAngle,
   parameter,
-  sub,
-  unary,
-  whileBlock,
+  subtractAngles,
 } from '@q/circuit';
+import { binary, ifBlock, matrixDistance, unary, whileBlock } from '@q/circuit/internal';
 import { isQError } from '@q/core';
 import type { Circuit, Instruction } from '@q/core';
 import { arbitraryCircuit, referenceProbabilities } from '@q/testing';
@@ -119,10 +115,10 @@ test('parameters keep their order and their arithmetic, under names that are all
   const names = ['t[1]', 'pi', 'θ', 'q', 't_1', '2 words', 'rx'];
   const [a, b, c, d, e, f, g] = names.map(parameter);
   const angles = [
-    sub(a!, sub(b!, neg(c!))),
-    binary('/', 1, mul(d!, 2)),
-    binary('**', neg(e!), 2),
-    neg(binary('**', 2, f!)),
+    subtractAngles(a!, subtractAngles(b!, negateAngle(c!))),
+    binary('/', 1, multiplyAngles(d!, 2)),
+    binary('**', negateAngle(e!), 2),
+    negateAngle(binary('**', 2, f!)),
     binary('/', unary('acos', g!), Math.PI / 2),
   ];
   const instructions = angles.map((angle, i) => gate(i % 2 ? 'rx' : 'ry', [0], [angle]));
@@ -138,7 +134,7 @@ test.each([toQasm2, toQasm3])('names never clash, and stay names', (write) => {
     const definition = defineGate(
       name,
       circuit(1)
-        .ry(mul(angle, parameter('pi')), 0)
+        .ry(multiplyAngles(angle, parameter('pi')), 0)
         .build(),
     );
     return { kind: 'custom', definition, qubits: [0], params: [0.5] };

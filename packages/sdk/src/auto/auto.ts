@@ -1,6 +1,7 @@
-import { MAX_WIDTH } from '@q/circuit';
-import { checkInteger, deriveSeed, QError, resolveSeed, throwIfAborted } from '@q/core';
+import { MAX_WIDTH } from '@q/circuit/internal';
+import { deriveSeed, QError, resolveSeed, throwIfAborted } from '@q/core';
 import type { Backend, GradientEstimator, RunOptions, RunReport, Sampler } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { backendFrom } from '@q/ops';
 import type { BackendOptions } from '../options.js';
 import { ignoredOptions, SIMULATORS } from '../simulators.js';

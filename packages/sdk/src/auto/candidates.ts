@@ -1,5 +1,6 @@
-import { formatBytes, isQError, plural } from '@q/core';
+import { isQError } from '@q/core';
 import type { Circuit, ParameterValues, PauliSum } from '@q/core';
+import { formatBytes, plural } from '@q/core/internal';
 import type { PaulipropOptions } from '@q/pauliprop';
 import { mpsCost } from '@q/sim-mps';
 import type { MpsOptions } from '@q/sim-mps';

@@ -1,5 +1,5 @@
-import { dropFinalMeasurements, flatten, isDirective, lightCone, splitFinalMeasurements } from '@q/circuit';
-import { withMeasurements } from '@q/circuit';
+import { dropFinalMeasurements, flatten, lightCone, withMeasurements } from '@q/circuit';
+import { isDirective, splitFinalMeasurements } from '@q/circuit/internal';
 import type { Circuit, Instruction, PauliSum } from '@q/core';
 import { connectedComponents, graphFrom } from '@q/graph';
 

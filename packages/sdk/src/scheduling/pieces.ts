@@ -1,6 +1,7 @@
-import { someInstruction, usedQubits } from '@q/circuit';
-import { apportion } from '@q/core';
+import { usedQubits } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import type { Circuit, EstimateTask, SampleTask } from '@q/core';
+import { apportion } from '@q/core/internal';
 
 export type Task = SampleTask | EstimateTask;
 

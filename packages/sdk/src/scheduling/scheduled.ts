@@ -1,6 +1,15 @@
-import { addCounts, checkEstimateTask, checkInteger, combineReports, deriveSeed, QError, resolveSeed } from '@q/core';
-import { throwIfAborted, totalShots } from '@q/core';
-import type { Backend, EstimateResult, Progress, RunOptions, SampleResult, Sampler } from '@q/core';
+import {
+  addCounts,
+  checkEstimateTask,
+  combineReports,
+  deriveSeed,
+  QError,
+  resolveSeed,
+  throwIfAborted,
+  totalShots,
+} from '@q/core';
+import type { Backend, EstimateResult, Progress, RunOptions, Sampler, SampleResult } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { estimatorFrom } from '@q/ops';
 import { localBackend } from '../local.js';
 import type { BackendOptions } from '../options.js';

@@ -1,7 +1,17 @@
 import { circuitFromJson, circuitToJson } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
-import type { Backend, EstimateResult, EstimateTask, JsonValue, ParameterValues, RunOptions } from '@q/core';
-import type { SampleResult, SampleTask, Work } from '@q/core';
+import { QError } from '@q/core';
+import type {
+  Backend,
+  EstimateResult,
+  EstimateTask,
+  JsonValue,
+  ParameterValues,
+  RunOptions,
+  SampleResult,
+  SampleTask,
+  Work,
+} from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { noiseModelFromJson, noiseModelToJson } from '@q/noise';
 import { pauliFromJson, pauliToJson } from '@q/ops';
 import { localBackend } from '../local.js';

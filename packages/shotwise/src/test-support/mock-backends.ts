@@ -1,6 +1,7 @@
 import { circuit } from '@q/circuit';
-import { createRandom, memoryFromCounts, randomMultinomial } from '@q/core';
-import type { SampleTask, Sampler, Target } from '@q/core';
+import { createRandom } from '@q/core';
+import type { Sampler, SampleTask, Target } from '@q/core';
+import { memoryFromCounts, randomMultinomial } from '@q/core/internal';
 
 export const coinCircuit = circuit(1).ry(1, 0).build();
 

@@ -1,5 +1,6 @@
 import { bitsEqual, circuit, circuitMatrix, defineGate } from '@q/circuit';
-import { createRandom, marginalCounts, probabilities, shuffle } from '@q/core';
+import { createRandom, marginalCounts, probabilities } from '@q/core';
+import { shuffle } from '@q/core/internal';
 import {
   amplitudeDamping,
   bitFlip,

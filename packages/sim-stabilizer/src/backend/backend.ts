@@ -1,14 +1,17 @@
-import { checkInteger, checkpoint, deriveSeed, QError, resolveSeed } from '@q/core';
-import type { Backend, Circuit, EstimateResult, NoiseModel, SampleResult, Sampler } from '@q/core';
+import { deriveSeed, QError, resolveSeed } from '@q/core';
+import type { Backend, Circuit, EstimateResult, NoiseModel, Sampler, SampleResult } from '@q/core';
+import { checkInteger, createPause } from '@q/core/internal';
 import { backendFrom } from '@q/ops';
 import { TOLERANCE } from '../clifford/recognize.js';
-import { Engine, type ResourceOptions } from '../engine.js';
+import { Engine } from '../engine.js';
+import type { StabilizerResourceOptions } from '../engine.js';
 import { maxTableauQubits } from '../tableau/tableau.js';
 import { estimateExactly } from './estimate.js';
 import type { Method } from './method.js';
 import { prepareSampling } from './sample.js';
 
-export interface StabilizerOptions extends ResourceOptions {
+/** Options of `stabilizer` and `extendedStabilizer`. */
+export interface StabilizerOptions extends StabilizerResourceOptions {
   readonly id?: string | undefined;
   /** Its channels must be Pauli noise. Readout errors may be of any kind. */
   readonly noise?: NoiseModel | undefined;
@@ -38,7 +41,7 @@ function backendOf(method: Method): Backend {
     }),
     async sample(tasks, options = {}) {
       const seed = resolveSeed(options.seed);
-      const pause = checkpoint(options.signal);
+      const pause = createPause(options.signal);
       for (const { shots } of tasks) checkInteger('shots', shots, 1);
       const results: SampleResult[] = [];
       const prepared = new Map<Circuit, ReturnType<typeof prepareSampling>>();
@@ -55,7 +58,7 @@ function backendOf(method: Method): Backend {
   };
   return backendFrom(sampler, {
     async exact(tasks, options = {}) {
-      const pause = checkpoint(options.signal);
+      const pause = createPause(options.signal);
       const results: EstimateResult[] = [];
       for (const task of tasks) {
         await pause();

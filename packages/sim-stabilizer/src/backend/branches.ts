@@ -1,9 +1,11 @@
-import { branchProgram, lightCone, someInstruction, walkBranches } from '@q/circuit';
-import type { BranchState, ChanceInstruction } from '@q/circuit';
-import { checkpoint } from '@q/core';
+import { lightCone } from '@q/circuit';
+import { branchProgram, someInstruction, walkBranches } from '@q/circuit/internal';
+import type { BranchState, ChanceInstruction } from '@q/circuit/internal';
 import type { Circuit, Instruction, Operation, Random } from '@q/core';
+import { createPause } from '@q/core/internal';
 import { appendQuarterTurns } from '../clifford/gates.js';
-import { Lowering, type Step } from '../clifford/lower.js';
+import { Lowering } from '../clifford/lower.js';
+import type { Step } from '../clifford/lower.js';
 import { BYTES_PER_AMPLITUDE, Ledger } from '../extended/amplitudes.js';
 import { ExtendedState } from '../extended/state.js';
 import { X, Z } from '../program/opcodes.js';
@@ -107,7 +109,7 @@ export async function visitBranches(
 ): Promise<number> {
   const ledger = new Ledger(engine.maxBytes);
   const lowering = new Lowering(angleTolerance);
-  const shared = { lowering, lowered: new WeakMap(), pause: checkpoint(signal), spareBytes: engine.maxBytes / 2 };
+  const shared = { lowering, lowered: new WeakMap(), pause: createPause(signal), spareBytes: engine.maxBytes / 2 };
   const create = (): Branch => new Branch(new ExtendedState(new Tableau(engine, circuit.numQubits), ledger), shared);
   const program = branchProgram(instructions, circuit.numClbits + circuit.numScratchBits);
   await walkBranches(program, { create, readout, signal, ...sampling }, ({ state }, bits, share) =>

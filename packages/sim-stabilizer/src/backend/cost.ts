@@ -1,11 +1,12 @@
-import { someInstruction } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import { isQError } from '@q/core';
 import type { Circuit, EstimateTask, ParameterValues, PauliSum } from '@q/core';
 import { BYTES_PER_AMPLITUDE } from '../extended/amplitudes.js';
 import { outcomeLaw } from '../extended/final-measurements.js';
 import type { ExtendedState } from '../extended/state.js';
 import { tableauBytes } from '../tableau/tableau.js';
-import { resolveMethod, type StabilizerOptions } from './backend.js';
+import { resolveMethod } from './backend.js';
+import type { StabilizerOptions } from './backend.js';
 import { prepareEstimation } from './estimate.js';
 import type { Method } from './method.js';
 import { prepareMeasured } from './prepare.js';
@@ -13,7 +14,7 @@ import { rehearse } from './rehearse.js';
 import { splitForSampling } from './sample.js';
 
 /** A backend's options, and what a task would add to its circuit. */
-export interface CostOptions extends StabilizerOptions {
+export interface StabilizerCostOptions extends StabilizerOptions {
   readonly parameters?: ParameterValues | undefined;
   /** By default 1024. */
   readonly shots?: number | undefined;
@@ -46,7 +47,7 @@ function unlessRefused<Result>(attempt: () => Result): Result | undefined {
 }
 
 /** Whether `stabilizer(options)` takes every gate and channel of the circuit. It stops at the first that it does not. */
-export function isClifford(circuit: Circuit, options: CostOptions = {}): boolean {
+export function isClifford(circuit: Circuit, options: StabilizerCostOptions = {}): boolean {
   const method = resolveMethod(options, false);
   const task = { circuit, parameters: options.parameters };
   return unlessRefused(() => prepareMeasured(task, method.noise).survey(method)) !== undefined;
@@ -72,7 +73,7 @@ function planEstimate(task: EstimateTask, { noise }: Method) {
  */
 export function extendedStabilizerCost(
   circuit: Circuit,
-  options: CostOptions = {},
+  options: StabilizerCostOptions = {},
 ): ExtendedStabilizerCost | undefined {
   const method = resolveMethod({ ...options, threads: 1 }, true);
   const { parameters, observables, shots = 1024, maxDenseQubits = Infinity } = options;

@@ -1,15 +1,19 @@
 import { dropFinalMeasurements, requiredFeatures } from '@q/circuit';
-import { checkpoint } from '@q/core';
 import type { EstimateResult, EstimateTask, Instruction, NoiseModel, RunOptions } from '@q/core';
+import { createPause } from '@q/core/internal';
+import { READOUT_IGNORED } from '@q/noise/internal';
 import { DAMPING_BATCH, dampingFactors, isLinear } from '../frames/damping.js';
 import { encode } from '../program/encode.js';
 import { pauliTargets } from '../program/operations.js';
 import { Tableau } from '../tableau/tableau.js';
 import { relevantInstructions, visitBranches } from './branches.js';
-import { framesDetails, reportOf, type Method, type StabilizerDetails } from './method.js';
-import { prepare, type Prepared } from './prepare.js';
+import { framesDetails, reportOf } from './method.js';
+import type { Method, StabilizerDetails } from './method.js';
+import { prepare } from './prepare.js';
+import type { Prepared } from './prepare.js';
 import { rehearse } from './rehearse.js';
-import { toFrames, type FrameCircuit } from './to-frames.js';
+import { toFrames } from './to-frames.js';
+import type { FrameCircuit } from './to-frames.js';
 
 /** A task's circuit, and every term of its observables as targets. */
 export interface Estimation extends Prepared {
@@ -51,7 +55,7 @@ async function byFrames(
   } finally {
     tableau.dispose();
   }
-  const pause = checkpoint(signal);
+  const pause = createPause(signal);
   const damped = ops.every(({ kind }) => kind === 'gates') ? [] : [...means.keys()].filter((i) => means[i] !== 0);
   for (let first = 0; first < damped.length; first += DAMPING_BATCH) {
     const batch = damped.slice(first, first + DAMPING_BATCH);
@@ -73,7 +77,7 @@ async function byBranches(method: Method, estimation: Estimation, signal?: Abort
   if (rotations > 0 && !requiredFeatures(circuit).conditions)
     rehearse(method, circuit.numQubits, instructions, () => {});
   const means = new Float64Array(products.length);
-  const pause = checkpoint(signal);
+  const pause = createPause(signal);
   const denseQubits = await visitBranches(
     method,
     estimation,
@@ -100,9 +104,7 @@ export async function estimateExactly(
   const { means, details } = await (frames?.ops.every(isLinear)
     ? byFrames(method, estimation, frames, signal)
     : byBranches(method, estimation, signal));
-  const message =
-    'An exact estimate makes no final measurements, so it leaves out their readout errors. Give shots to include them.';
-  const warnings = estimation.warnings.concat(readout.some(Boolean) ? [{ code: 'READOUT_IGNORED', message }] : []);
+  const warnings = estimation.warnings.concat(readout.some(Boolean) ? [READOUT_IGNORED] : []);
   let next = 0;
   const estimates = task.observables.map(({ terms }) => ({
     value: terms.reduce((sum, { coefficient }) => sum + coefficient.re * means[next++]!, 0),

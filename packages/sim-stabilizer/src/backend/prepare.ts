@@ -1,15 +1,10 @@
-import {
-  bindAll,
-  dropIdleQubits,
-  expandedSize,
-  flattenInstructions,
-  MAX_EXPANDED_SIZE,
-  withMeasurements,
-} from '@q/circuit';
+import { bindAll, dropIdleQubits, withMeasurements } from '@q/circuit';
+import { expandedSize, flattenInstructions, MAX_EXPANDED_SIZE } from '@q/circuit/internal';
 import { isQError, QError } from '@q/core';
 import type { Circuit, NoiseModel, ParameterValues, ReadoutError, Warning } from '@q/core';
 import { applyNoise } from '@q/noise';
-import { survey, type Survey, type SurveyOptions } from './survey.js';
+import { survey } from './survey.js';
+import type { Survey, SurveyOptions } from './survey.js';
 
 /** A circuit with its noise written in and its angles bound. */
 export interface Prepared {

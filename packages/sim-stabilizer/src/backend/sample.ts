@@ -1,20 +1,26 @@
-import { requiredFeatures, splitFinalMeasurements } from '@q/circuit';
-import { createRandom, memoryFromCounts } from '@q/core';
+import { requiredFeatures } from '@q/circuit';
+import { splitFinalMeasurements } from '@q/circuit/internal';
+import { createRandom } from '@q/core';
 import type { Circuit, Counts, Instruction, Measure, SampleResult, SampleTask } from '@q/core';
+import { memoryFromCounts } from '@q/core/internal';
 import { misreadCounts } from '@q/noise';
 import { drawOutcomes } from '../extended/draw.js';
-import { outcomeLaw, type OutcomeLaw } from '../extended/final-measurements.js';
+import { outcomeLaw } from '../extended/final-measurements.js';
+import type { OutcomeLaw } from '../extended/final-measurements.js';
 import type { ExtendedState } from '../extended/state.js';
 import { chunkPacer } from '../frames/chunks.js';
 import { sampleCounts, Tally } from '../frames/counts.js';
 import { encode } from '../program/encode.js';
 import { referenceResults } from '../tableau/tableau.js';
 import { relevantInstructions, visitBranches } from './branches.js';
-import { framesDetails, reportOf, type Method, type StabilizerDetails, type TaskOptions } from './method.js';
-import { prepareMeasured, type Prepared } from './prepare.js';
+import { framesDetails, reportOf } from './method.js';
+import type { Method, StabilizerDetails, TaskOptions } from './method.js';
+import { prepareMeasured } from './prepare.js';
+import type { Prepared } from './prepare.js';
 import { isConstant } from './record-logic.js';
 import { rehearse } from './rehearse.js';
-import { toFrames, type FrameCircuit } from './to-frames.js';
+import { toFrames } from './to-frames.js';
+import type { FrameCircuit } from './to-frames.js';
 
 type Run = (shots: number, options: TaskOptions) => Promise<{ counts: Counts; details: StabilizerDetails }>;
 

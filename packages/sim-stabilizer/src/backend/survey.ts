@@ -1,7 +1,9 @@
-import { instructionName, isOperation } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { instructionName } from '@q/circuit/internal';
 import { isQError, QError } from '@q/core';
 import type { Instruction } from '@q/core';
-import { Lowering, nearestQuarter, type Step } from '../clifford/lower.js';
+import { Lowering, nearestQuarter } from '../clifford/lower.js';
+import type { Step } from '../clifford/lower.js';
 
 /** What a circuit holds besides Clifford gates. */
 export interface Survey {

@@ -1,11 +1,15 @@
-import { isDirective, isOperation } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { isDirective } from '@q/circuit/internal';
 import { isQError } from '@q/core';
 import type { Assign, ChannelInstruction, Circuit, If, Instruction, Measure, Operation, ReadoutError } from '@q/core';
 import { appendQuarterTurns } from '../clifford/gates.js';
-import { Lowering, type Step } from '../clifford/lower.js';
+import { Lowering } from '../clifford/lower.js';
+import type { Step } from '../clifford/lower.js';
 import { GATE_CODE, GATE_SHIFT, Y, Z } from '../program/opcodes.js';
-import { pauliTarget, trailingGates, type Errors, type Op } from '../program/operations.js';
-import { isConstant, not, RecordLogic, type Bit } from './record-logic.js';
+import { pauliTarget, trailingGates } from '../program/operations.js';
+import type { Errors, Op } from '../program/operations.js';
+import { isConstant, not, RecordLogic } from './record-logic.js';
+import type { Bit } from './record-logic.js';
 
 /** A circuit whose shots differ from one another by Pauli gates alone, so that frames can follow them. */
 export interface FrameCircuit {

@@ -53,8 +53,7 @@ export function conjugate({ phase, x, z }: SmallPauli, words: readonly number[])
 }
 
 /** The gate that turns a letter's axis onto Z, and the one that turns it back. Both leave Z alone. */
-export const ontoZ = (letter: number): number =>
-  letter === code.X ? code.GATE_H : letter === code.Y ? code.GATE_SX : 0;
+const ontoZ = (letter: number): number => (letter === code.X ? code.GATE_H : letter === code.Y ? code.GATE_SX : 0);
 export const backFromZ = (letter: number): number => ontoZ(letter) | (letter === code.Y ? code.X : 0);
 
 /** exp(−i·turns·π/4·P) for one letter P, up to a phase. */

@@ -1,17 +1,10 @@
-import {
-  decompose,
-  decomposeGate,
-  exposeControls,
-  flattenInstructions,
-  GATES,
-  isOperation,
-  operationMatrix,
-  targetsOf,
-} from '@q/circuit';
+import { GATES, isOperation, operationMatrix } from '@q/circuit';
+import { decompose, decomposeGate, exposeControls, flattenInstructions, targetsOf } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Channel, Operation } from '@q/core';
 import { Z } from '../program/opcodes.js';
-import { pauliTarget, pauliTargets, trailingGates, type Errors, type Gates, type Op } from '../program/operations.js';
+import { pauliTarget, pauliTargets, trailingGates } from '../program/operations.js';
+import type { Errors, Gates, Op } from '../program/operations.js';
 import { appendQuarterTurns, placeGates } from './gates.js';
 import { recognizeClifford, recognizePauliNoise, TOLERANCE } from './recognize.js';
 

@@ -1,6 +1,7 @@
-import { adjointMatrix, multiplyMatrices, zeroMatrix } from '@q/circuit';
+import { adjointMatrix, multiplyMatrices, zeroMatrix } from '@q/circuit/internal';
 import type { Channel, Matrix } from '@q/core';
-import { errorsFrom, LETTERS, type Errors } from '../program/operations.js';
+import { errorsFrom, LETTERS } from '../program/operations.js';
+import type { Errors } from '../program/operations.js';
 import type { SmallPauli } from './gates.js';
 import { generators, synthesize } from './synthesize.js';
 

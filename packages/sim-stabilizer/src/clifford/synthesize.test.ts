@@ -1,9 +1,10 @@
-import { circuitMatrix, createCircuit, multiplyMatrices, adjointMatrix } from '@q/circuit';
+import { circuitMatrix, createCircuit } from '@q/circuit';
+import { adjointMatrix, multiplyMatrices } from '@q/circuit/internal';
 import { arbitraryCircuit } from '@q/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { standardGates } from '../stim/from-stim.js';
 import { gatesFor } from '../stim/compile.js';
+import { standardGates } from '../stim/from-stim.js';
 import { recognizeClifford } from './recognize.js';
 
 test('the gates found for a Clifford matrix multiply to it, up to a phase', () => {

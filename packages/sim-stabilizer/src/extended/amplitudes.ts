@@ -1,4 +1,5 @@
-import { formatBytes, QError } from '@q/core';
+import { QError } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import type { SmallPauli } from '../clifford/gates.js';
 import { parity } from '../clifford/recognize.js';
 

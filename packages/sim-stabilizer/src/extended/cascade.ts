@@ -1,6 +1,8 @@
-import { randomBinomial, type Random } from '@q/core';
+import type { Random } from '@q/core';
+import { randomBinomial } from '@q/core/internal';
 import type { VirtualPauli } from '../tableau/tableau.js';
-import { Amplitudes, type Ledger } from './amplitudes.js';
+import { Amplitudes } from './amplitudes.js';
+import type { Ledger } from './amplitudes.js';
 import { bitOf, multiply, restrict, turned, turnsOntoZ } from './paulis.js';
 import type { Block } from './state.js';
 

@@ -1,6 +1,8 @@
-import { randomMultinomial, shuffle, type Random } from '@q/core';
+import type { Random } from '@q/core';
+import { randomMultinomial, shuffle } from '@q/core/internal';
 import type { Tally } from '../frames/counts.js';
-import { runCascade, type Cascade, type Drawing } from './cascade.js';
+import { runCascade } from './cascade.js';
+import type { Cascade, Drawing } from './cascade.js';
 import type { OutcomeLaw, Table } from './final-measurements.js';
 
 /** The shots that are paired up at a time, where several cascades have drawn apart. */

@@ -3,7 +3,7 @@ import type { VirtualPauli } from '../tableau/tableau.js';
 
 export const bitOf = (qubit: number): bigint => 1n << BigInt(qubit);
 
-export function countOnes(bits: bigint | number): number {
+function countOnes(bits: bigint | number): number {
   return bits.toString(2).replaceAll('0', '').length;
 }
 
@@ -28,8 +28,7 @@ export function restrict({ phase, x, z }: VirtualPauli, qubits: readonly number[
   return { phase, x: pick(x), z: pick(z) };
 }
 
-export const anticommute = (a: VirtualPauli, b: VirtualPauli): boolean =>
-  countOnes((a.x & b.z) ^ (a.z & b.x)) % 2 === 1;
+const anticommute = (a: VirtualPauli, b: VirtualPauli): boolean => countOnes((a.x & b.z) ^ (a.z & b.x)) % 2 === 1;
 
 /** exp(iπG/4)·P·exp(−iπG/4), which is what `Tableau.turn` makes of each string. */
 export function turned(pauli: VirtualPauli, axis: VirtualPauli): VirtualPauli {

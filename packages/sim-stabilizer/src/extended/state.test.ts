@@ -1,5 +1,6 @@
 import { circuit, createCircuit, gate, inverse } from '@q/circuit';
-import { addCounts, createRandom, expectationZ, marginalCounts, shuffle } from '@q/core';
+import { addCounts, createRandom, expectationZ, marginalCounts } from '@q/core';
+import { shuffle } from '@q/core/internal';
 import { amplitudeDamping, bitFlip } from '@q/noise';
 import { pauli, pauliSum } from '@q/ops';
 import { assertCountsMatch, referenceExpectation, referenceProbabilities } from '@q/testing';

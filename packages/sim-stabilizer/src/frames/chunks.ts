@@ -1,8 +1,11 @@
-import { checkInteger, checkpoint, plural, type RunOptions } from '@q/core';
-import { Arena, type Engine } from '../engine.js';
+import type { RunOptions } from '@q/core';
+import { checkInteger, createPause, plural } from '@q/core/internal';
+import { Arena } from '../engine.js';
+import type { Engine } from '../engine.js';
 import type { Program } from '../program/encode.js';
 import { BLOCK_SHOTS } from '../program/opcodes.js';
-import { planWorkspace, writeLayout, type Workspace } from './workspace.js';
+import { planWorkspace, writeLayout } from './workspace.js';
+import type { Workspace } from './workspace.js';
 
 /** Some of each shot's bits, in some form. */
 export interface Output {
@@ -119,7 +122,7 @@ export function chunkPacer(
   { signal, onProgress }: RunOptions,
   backend?: string,
 ): (done: number) => Promise<void> {
-  const pause = checkpoint(signal);
+  const pause = createPause(signal);
   return (done) => {
     onProgress?.({ stage: 'shots', done, total, ...(backend !== undefined && { backend }) });
     return pause();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import expected from '../test-support/stim.json';
-import { FrameSimulator } from './frame-simulator.js';
+import { createFrameSimulator } from './frame-simulator.js';
 
 const share = (bits: Uint8Array) => bits.reduce((a, b) => a + b, 0) / bits.length;
 const unpacked = { packed: false };
@@ -10,7 +10,7 @@ test.each(expected.frames.map((entry, i) => ({ ...entry, i })))(
   ({ text, start, end, flips }) => {
     const table = (letters: string) =>
       Uint8Array.from({ length: 24 }, (_, i) => Number(letters.includes(start[i % 6]![Math.floor(i / 6)]!)));
-    const simulator = new FrameSimulator({
+    const simulator = createFrameSimulator({
       numQubits: 4,
       shots: 6,
       x: table('XY'),
@@ -27,7 +27,7 @@ test.each(expected.frames.map((entry, i) => ({ ...entry, i })))(
 
 test('supplied tables are read before each circuit and updated in place', () => {
   const [x, z, measurements] = [Uint8Array.of(0b101, 0b10, 0, 0), new Uint8Array(4), Uint8Array.of(0b110, 0, 0, 0)];
-  const simulator = new FrameSimulator({
+  const simulator = createFrameSimulator({
     numQubits: 2,
     shots: 10,
     x,
@@ -50,7 +50,7 @@ test('supplied tables are read before each circuit and updated in place', () => 
 });
 
 test('owned tables are copied out, packed or not, and can be replaced', () => {
-  const simulator = new FrameSimulator({ numQubits: 2, shots: 3, randomize: false }).apply('Y_ERROR(1) 1');
+  const simulator = createFrameSimulator({ numQubits: 2, shots: 3, randomize: false }).apply('Y_ERROR(1) 1');
   simulator.paulis().x.fill(0);
   expect(simulator.paulis()).toEqual({ x: Uint8Array.of(0, 7), z: Uint8Array.of(0, 7) });
   simulator.setTables({ z: Uint8Array.of(1, 0, 0, 0, 0, 1), packed: false });
@@ -60,7 +60,7 @@ test('owned tables are copied out, packed or not, and can be replaced', () => {
 
 test('randomisation makes uncertain results vary together, and can be left out', () => {
   const run = (options, override?) =>
-    new FrameSimulator({ numQubits: 2, shots: 4000, seed: 1, ...options })
+    createFrameSimulator({ numQubits: 2, shots: 4000, seed: 1, ...options })
       .apply('R 0\nH 0\nCX 0 1\nM 0 1', override)
       .measurements(unpacked);
   const flips = run({});
@@ -69,13 +69,13 @@ test('randomisation makes uncertain results vary together, and can be left out',
   expect(share(run({ randomize: false }))).toBe(0);
   expect(share(run({ randomize: false }, { randomize: true }))).toBeCloseTo(0.5, 1);
   expect(
-    share(new FrameSimulator({ numQubits: 1, shots: 4000, seed: 1 }).apply('MX 0').measurements(unpacked)),
+    share(createFrameSimulator({ numQubits: 1, shots: 4000, seed: 1 }).apply('MX 0').measurements(unpacked)),
   ).toBeCloseTo(0.5, 1);
 });
 
 test('each call draws afresh unless it is given a seed, on any number of threads', () => {
   const twice = (options, override?) => {
-    const simulator = new FrameSimulator({ numQubits: 1, shots: 2048, ...options });
+    const simulator = createFrameSimulator({ numQubits: 1, shots: 2048, ...options });
     const flips = simulator.apply('MR(0.3) 0', override).apply('MR(0.3) 0', override).measurements();
     return [flips.slice(0, 256), flips.slice(256)];
   };
@@ -86,7 +86,7 @@ test('each call draws afresh unless it is given a seed, on any number of threads
 });
 
 test('detectors, observables and chains of errors carry over from circuit to circuit', () => {
-  const simulator = new FrameSimulator({ numQubits: 2, shots: 2 });
+  const simulator = createFrameSimulator({ numQubits: 2, shots: 2 });
   simulator.apply('E(1) X0\nM 0\nDETECTOR rec[-1]\nOBSERVABLE_INCLUDE(1) rec[-1]');
   simulator.apply(
     'ELSE_CORRELATED_ERROR(1) X1\nM 1\nDETECTOR rec[-1]\nDETECTOR rec[-1] rec[-2]\nOBSERVABLE_INCLUDE(1) rec[-1]',
@@ -98,11 +98,13 @@ test('detectors, observables and chains of errors carry over from circuit to cir
 
 test('what does not fit is refused', () => {
   const sized = { numQubits: 2, shots: 16 };
-  expect(() => new FrameSimulator(sized).apply('H 2')).toThrow('The circuit has 3 qubits, but the simulator has 2.');
-  expect(() => new FrameSimulator(sized).apply('CX rec[-1] 0')).toThrow('looks back too far');
-  expect(() => new FrameSimulator({ ...sized, x: new Uint8Array(32) })).toThrow(
+  expect(() => createFrameSimulator(sized).apply('H 2')).toThrow('The circuit has 3 qubits, but the simulator has 2.');
+  expect(() => createFrameSimulator(sized).apply('CX rec[-1] 0')).toThrow('looks back too far');
+  expect(() => createFrameSimulator({ ...sized, x: new Uint8Array(32) })).toThrow(
     'The x table has 16 rows for 2 qubits.',
   );
-  expect(() => new FrameSimulator({ ...sized, z: new Uint8Array(32).fill(2), packed: false })).toThrow('only 0 and 1');
-  expect(() => new FrameSimulator({ numQubits: 1e6, shots: 1e6 })).toThrow("WebAssembly's limit");
+  expect(() => createFrameSimulator({ ...sized, z: new Uint8Array(32).fill(2), packed: false })).toThrow(
+    'only 0 and 1',
+  );
+  expect(() => createFrameSimulator({ numQubits: 1e6, shots: 1e6 })).toThrow("WebAssembly's limit");
 });

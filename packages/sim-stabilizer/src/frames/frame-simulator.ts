@@ -1,5 +1,7 @@
-import { checkInteger, createRandom, deriveSeed, plural, QError, resolveSeed } from '@q/core';
-import { Arena, Engine, type ResourceOptions } from '../engine.js';
+import { createRandom, deriveSeed, QError, resolveSeed } from '@q/core';
+import { checkInteger, plural } from '@q/core/internal';
+import { Arena, Engine } from '../engine.js';
+import type { StabilizerResourceOptions } from '../engine.js';
 import type { Program } from '../program/encode.js';
 import { BLOCK_SHOTS, ROW_BYTES } from '../program/opcodes.js';
 import { LETTERS } from '../program/operations.js';
@@ -26,6 +28,7 @@ export interface FrameTables extends TableLayout {
   readonly numMeasurements?: number;
 }
 
+/** The randomness of a `FrameSimulator`, or of one circuit that it applies. */
 export interface FrameOptions {
   readonly seed?: number;
   /**
@@ -35,7 +38,8 @@ export interface FrameOptions {
   readonly randomize?: boolean;
 }
 
-export interface FrameSimulatorOptions extends FrameOptions, FrameTables, ResourceOptions {
+/** Options of `createFrameSimulator`. */
+export interface FrameSimulatorOptions extends FrameOptions, FrameTables, StabilizerResourceOptions {
   readonly numQubits: number;
   /** The number of frames. */
   readonly shots: number;
@@ -209,4 +213,9 @@ export class FrameSimulator {
       arena.free();
     }
   }
+}
+
+/** A simulator of Pauli frames, to which circuits are applied one after another. */
+export function createFrameSimulator(options: FrameSimulatorOptions): FrameSimulator {
+  return new FrameSimulator(options);
 }

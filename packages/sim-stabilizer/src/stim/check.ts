@@ -1,4 +1,4 @@
-import { plural } from '@q/core';
+import { plural } from '@q/core/internal';
 import type { StimOperation, StimTarget } from './circuit.js';
 import { formatTarget } from './format.js';
 import type { InstructionInfo, TargetRule } from './instruction-set.js';
@@ -6,7 +6,7 @@ import { multiplyOut, splitProducts } from './products.js';
 
 /** Stim's limit on a qubit, a lookback and a sweep bit. */
 export const MAX_INDEX = 16_777_215;
-export const MAX_NESTING = 100;
+const MAX_NESTING = 100;
 /** Probabilities printed with few digits may sum to a little over 1. */
 const SUM_SLACK = 1e-7;
 

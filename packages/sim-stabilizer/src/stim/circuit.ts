@@ -27,6 +27,7 @@ export interface StimRepeat {
   readonly body: readonly StimInstruction[];
 }
 
+/** A line of a Stim circuit, or a loop. */
 export type StimInstruction = StimOperation | StimRepeat;
 
 /** A circuit in Stim's format, as plain data. Its loops are not unrolled. */

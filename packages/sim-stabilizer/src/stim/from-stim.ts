@@ -1,4 +1,5 @@
-import { bitsEqual, createCircuit, gate, ifBlock, MAX_EXPANDED_SIZE, MAX_WIDTH } from '@q/circuit';
+import { bitsEqual, createCircuit, gate } from '@q/circuit';
+import { ifBlock, MAX_EXPANDED_SIZE, MAX_WIDTH } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Circuit, ClassicalExpression, ClassicalOperator, GateName, Instruction, PauliChannel } from '@q/core';
 import { backFromZ, gateWords, parityLadder } from '../clifford/gates.js';

@@ -4,6 +4,7 @@ import type { StimCircuit, StimInstruction, StimTarget } from './circuit.js';
 import { TAG_ESCAPES } from './format.js';
 import { INSTRUCTIONS } from './instruction-set.js';
 
+/** Options of `parseStim`. */
 export interface ParseStimOptions {
   /** The name that errors give for the text. */
   readonly file?: string | undefined;

@@ -1,8 +1,11 @@
-import { MAX_WIDTH } from '@q/circuit';
-import { checkInteger, QError, resolveSeed, throwIfAborted } from '@q/core';
+import { MAX_WIDTH } from '@q/circuit/internal';
+import { QError, resolveSeed, throwIfAborted } from '@q/core';
 import type { RunOptions, SampleResult } from '@q/core';
-import { Engine, type ResourceOptions } from '../engine.js';
-import { chunkPacer, sampleChunks, shotBytes, type Output } from '../frames/chunks.js';
+import { checkInteger } from '@q/core/internal';
+import { Engine } from '../engine.js';
+import type { StabilizerResourceOptions } from '../engine.js';
+import { chunkPacer, sampleChunks, shotBytes } from '../frames/chunks.js';
+import type { Output } from '../frames/chunks.js';
 import { sampleCounts } from '../frames/counts.js';
 import type { Program } from '../program/encode.js';
 import { referenceResults } from '../tableau/tableau.js';
@@ -17,11 +20,13 @@ import { asStimCircuit } from './parse.js';
  */
 export type ShotFormat = 'b8' | '01';
 
+/** Options of a Stim circuit's samplers. */
 export interface ShotOptions extends RunOptions {
   /** By default `b8`. */
   readonly format?: ShotFormat | undefined;
 }
 
+/** Options of a `DetectorSampler`'s runs. */
 export interface DetectorOptions extends ShotOptions {
   /** Also puts each shot's observables after its detectors. */
   readonly appendObservables?: boolean | undefined;
@@ -56,6 +61,7 @@ export interface MeasurementShots {
   readonly measurements: Uint8Array;
 }
 
+/** Samples the measurement results of one Stim circuit. */
 export interface MeasurementSampler {
   readonly numMeasurements: number;
   sample(shots: number, options?: ShotOptions): Promise<MeasurementShots>;
@@ -139,7 +145,7 @@ async function rates(engine: Engine, program: Program, shots: number, options: R
 }
 
 /** Prepares a Stim circuit, or its text, for sampling detection events. It needs no tableau, so any width will do. */
-export function detectorSampler(circuit: StimCircuit | string, resources?: ResourceOptions): DetectorSampler {
+export function detectorSampler(circuit: StimCircuit | string, resources?: StabilizerResourceOptions): DetectorSampler {
   const engine = new Engine(resources);
   const program = compileStim(asStimCircuit(circuit));
   const { numDetectors, numObservables } = program;
@@ -163,7 +169,10 @@ export function detectorSampler(circuit: StimCircuit | string, resources?: Resou
 }
 
 /** Prepares a Stim circuit, or its text, for sampling its measurements. The first call runs it once on a tableau. */
-export function measurementSampler(source: StimCircuit | string, resources?: ResourceOptions): MeasurementSampler {
+export function measurementSampler(
+  source: StimCircuit | string,
+  resources?: StabilizerResourceOptions,
+): MeasurementSampler {
   const engine = new Engine(resources);
   const circuit = asStimCircuit(source);
   const program = compileStim(circuit, { resultsOnly: true });

@@ -1,6 +1,7 @@
-import { checkpoint, plural } from '@q/core';
-import { MAX_HEAP_BYTES } from '@q/wasm';
-import { Arena, type Engine } from '../engine.js';
+import { createPause, plural } from '@q/core/internal';
+import { MAX_HEAP_BYTES } from '@q/wasm/internal';
+import { Arena } from '../engine.js';
+import type { Engine } from '../engine.js';
 import type { Program } from '../program/encode.js';
 import { piecesOf } from './pieces.js';
 
@@ -55,7 +56,7 @@ export class Tableau {
     const { arena, pointer, numQubits } = this;
     const results = arena.allocate(numRecords);
     const code = arena.copyWords(words);
-    const pause = checkpoint(signal);
+    const pause = createPause(signal);
     // At worst one measurement multiplies every string of the tableau.
     const targetsPerPiece = Math.ceil(PIECE_BYTES / tableauBytes(numQubits));
     let next = results;

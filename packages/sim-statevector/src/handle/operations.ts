@@ -1,14 +1,16 @@
-import { adjointMatrix, branchProgram, circuit, flatten, resolveParameters } from '@q/circuit';
-import { walkBranches } from '@q/circuit';
-import type { BranchState } from '@q/circuit';
-import { checkInteger, QError } from '@q/core';
+import { circuit, flatten } from '@q/circuit';
+import { adjointMatrix, branchProgram, resolveParameters, walkBranches } from '@q/circuit/internal';
+import type { BranchState } from '@q/circuit/internal';
+import { QError } from '@q/core';
 import type { Channel, Circuit, ComplexVector, Matrix, ParameterValues, Random } from '@q/core';
+import { checkInteger } from '@q/core/internal';
 import { entriesOf } from '../pending-gates.js';
 import type { Controls } from '../pending-gates.js';
 import type { Entries } from '../plan/gate.js';
 import type { ProductState } from '../product-state.js';
 
-export interface ControlOptions {
+/** The controls of an operation on a state, and whether it is inverted. */
+export interface ApplyOptions {
   /** The operation acts only where these qubits hold `controlValues`. */
   readonly controls?: readonly number[];
   /** By default all 1. */
@@ -73,7 +75,7 @@ export abstract class Operations {
   protected abstract add(action: Action): this;
 
   /** A dense matrix on up to 12 targets. */
-  applyMatrix(matrix: Matrix, targets: readonly number[], options: ControlOptions = {}): this {
+  applyMatrix(matrix: Matrix, targets: readonly number[], options: ApplyOptions = {}): this {
     const controls = this.checkOperands(targets, options, MAX_DENSE_TARGETS);
     const size = 2 ** targets.length;
     if (matrix?.rows !== size || matrix.cols !== size) {
@@ -92,7 +94,7 @@ export abstract class Operations {
   }
 
   /** The matrix with entry i of `diagonal` at (i, i), on up to 20 qubits, controls included. */
-  applyDiagonal(diagonal: ComplexVector, targets: readonly number[], options: ControlOptions = {}): this {
+  applyDiagonal(diagonal: ComplexVector, targets: readonly number[], options: ApplyOptions = {}): this {
     const { entries, qubits, controls } = this.checkDiagonal(diagonal, targets, options);
     return this.add((state) => {
       state.isNormalised = false;
@@ -101,7 +103,7 @@ export abstract class Operations {
   }
 
   /** The matrix with entry i of `antiDiagonal` in row i, in the i-th column from the right. */
-  applyAntiDiagonal(antiDiagonal: ComplexVector, targets: readonly number[], options: ControlOptions = {}): this {
+  applyAntiDiagonal(antiDiagonal: ComplexVector, targets: readonly number[], options: ApplyOptions = {}): this {
     const { entries, qubits, controls } = this.checkDiagonal(antiDiagonal, targets, options);
     const { adjoint } = options;
     return this.add((state) => {
@@ -113,7 +115,7 @@ export abstract class Operations {
   }
 
   /** exp(−iθP/2), where letter j of `paulis`, one of I, X, Y and Z, acts on `targets[j]`. */
-  applyPauliRotation(theta: number, paulis: string, targets: readonly number[], options: ControlOptions = {}): this {
+  applyPauliRotation(theta: number, paulis: string, targets: readonly number[], options: ApplyOptions = {}): this {
     const controls = this.checkOperands(targets, options, Infinity);
     if (!Number.isFinite(theta))
       throw new QError('INVALID_ARGUMENT', `An angle must be a finite number, not ${theta}.`);
@@ -161,7 +163,7 @@ export abstract class Operations {
     throw new QError('INVALID_ARGUMENT', `${numQubits} qubits do not fit in ${this.numQubits}.`);
   }
 
-  protected checkOperands(targets: readonly number[], options: ControlOptions, maxTargets: number): Controls {
+  protected checkOperands(targets: readonly number[], options: ApplyOptions, maxTargets: number): Controls {
     const { controls = [], controlValues = controls.map(() => 1) } = options;
     checkQubits([...targets, ...controls], this.numQubits);
     if (controlValues.length !== controls.length || controlValues.some((value) => value !== 0 && value !== 1)) {
@@ -176,7 +178,7 @@ export abstract class Operations {
   private checkDiagonal(
     values: ComplexVector,
     targets: readonly number[],
-    options: ControlOptions,
+    options: ApplyOptions,
   ): { entries: Entries; qubits: number[]; controls: Controls } {
     const maxTargets = Math.max(6, MAX_DIAGONAL_TARGETS - (options.controls?.length ?? 0));
     const controls = this.checkOperands(targets, options, maxTargets);

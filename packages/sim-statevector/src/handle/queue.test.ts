@@ -1,11 +1,12 @@
-import { circuit, decomposeGate, gate, matrixFrom } from '@q/circuit';
+import { circuit, gate, matrixFrom } from '@q/circuit';
+import { decomposeGate } from '@q/circuit/internal';
 import { countsFromMemory } from '@q/core';
 import type { Channel } from '@q/core';
 import { assertCountsMatch, referenceProbabilities, referenceState } from '@q/testing';
 import { expect, test } from 'vitest';
 import { distance, layered, WASM, withTinyTiles } from '../test-support/kernel-checks.js';
-import { createQueue } from './queue.js';
-import { createState } from './state.js';
+import { createGateQueue } from './queue.js';
+import { createDenseState } from './state.js';
 
 const decay: Channel = {
   kind: 'kraus',
@@ -39,8 +40,8 @@ const slip: Channel = {
 
 test('each run of a queue draws its channels afresh, and leaves the norm at 1', async () => {
   const start = circuit(2).ry(2, 0).cx(0, 1).build();
-  const queue = createQueue(2).applyCircuit(start).applyChannel(decay, [1]).applyChannel(slip, [0]);
-  const state = createState(2, { seed: 5 });
+  const queue = createGateQueue(2).applyCircuit(start).applyChannel(decay, [1]).applyChannel(slip, [0]);
+  const state = createDenseState(2, { seed: 5 });
   const outcomes = [];
   for (let shot = 0; shot < 1000; shot++) {
     await state.reset().run(queue);
@@ -54,14 +55,14 @@ test('each run of a queue draws its channels afresh, and leaves the norm at 1', 
 });
 
 test('a queue runs on a wider state, and permutes only its own qubits', async () => {
-  const state = createState(3).applyCircuit(circuit(3).x(0).x(2).build());
-  await state.run(createQueue(2).permute([1, 0]));
+  const state = createDenseState(3).applyCircuit(circuit(3).x(0).x(2).build());
+  await state.run(createGateQueue(2).permute([1, 0]));
   expect(await state.measure()).toBe('011');
 });
 
 test('a channel that does not keep the trace is refused', () => {
   const leaky = { ...decay, operators: decay.operators.slice(1) };
-  expect(() => createQueue(1).applyChannel(leaky, [0])).toThrow(expect.objectContaining({ name: 'QError' }));
+  expect(() => createGateQueue(1).applyChannel(leaky, [0])).toThrow(expect.objectContaining({ name: 'QError' }));
 });
 
 test('the fusion sizes change the steps that the kernels run, and not the state', async () => {
@@ -82,9 +83,9 @@ test('the fusion sizes change the steps that the kernels run, and not the state'
   });
   const totals = [];
   for (const fusion of [{ dense: 1, diagonal: 0 }, { dense: 1 }, { dense: 2 }, { dense: 3 }, { dense: 5 }]) {
-    const state = createState(8, { accelerator: counting });
+    const state = createDenseState(8, { accelerator: counting });
     steps = 0;
-    await state.run(createQueue(8, { fusion }).applyCircuit(source));
+    await state.run(createGateQueue(8, { fusion }).applyCircuit(source));
     totals.push(steps);
     expect(distance(await state.amplitudes(), referenceState(source))).toBeLessThan(1e-13);
   }

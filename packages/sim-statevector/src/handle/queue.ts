@@ -1,5 +1,5 @@
-import { MAX_WIDTH } from '@q/circuit';
-import { checkInteger } from '@q/core';
+import { MAX_WIDTH } from '@q/circuit/internal';
+import { checkInteger } from '@q/core/internal';
 import { resolveFusion } from '../engine.js';
 import type { FusionOptions } from '../engine.js';
 import { PlanCache } from '../plan/cache.js';
@@ -15,7 +15,7 @@ export class GateQueue extends Operations {
 
   constructor(
     numQubits: number,
-    /** If absent, those of the state that it runs on. */
+    /** @internal If absent, those of the state that it runs on. */
     readonly fusion?: Required<FusionOptions>,
   ) {
     super(numQubits);
@@ -34,7 +34,7 @@ export class GateQueue extends Operations {
 }
 
 /** An empty queue for states of at least `numQubits` qubits. Run it with `state.run(queue)`. */
-export function createQueue(numQubits: number, { fusion }: { readonly fusion?: FusionOptions } = {}): GateQueue {
+export function createGateQueue(numQubits: number, { fusion }: { readonly fusion?: FusionOptions } = {}): GateQueue {
   checkInteger('The number of qubits', numQubits, 0, MAX_WIDTH);
   return new GateQueue(numQubits, fusion && resolveFusion(fusion));
 }

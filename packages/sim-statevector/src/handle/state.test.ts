@@ -1,20 +1,14 @@
-import {
-  adjointMatrix,
-  applyToRows,
-  circuit,
-  controlledMatrix,
-  matrixFrom,
-  pauliRotationMatrix,
-  zeroMatrix,
-} from '@q/circuit';
-import { countsFromMemory, createRandom, randomNormal } from '@q/core';
+import { circuit, matrixFrom } from '@q/circuit';
+import { adjointMatrix, applyToRows, controlledMatrix, pauliRotationMatrix, zeroMatrix } from '@q/circuit/internal';
+import { countsFromMemory, createRandom } from '@q/core';
 import type { ComplexVector, Matrix } from '@q/core';
+import { randomNormal } from '@q/core/internal';
 import { pauli } from '@q/ops';
 import { assertCountsMatch, referenceState } from '@q/testing';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { distance, layered, WASM, withTinyTiles } from '../test-support/kernel-checks.js';
-import { createState } from './state.js';
+import { createDenseState } from './state.js';
 
 const vector = (re: number[], im = re.map(() => 0)): ComplexVector => ({
   re: Float64Array.from(re),
@@ -50,7 +44,7 @@ describe('operations', () => {
   });
 
   test.each([false, true])('match dense algebra, unitary or not (float32: %s)', async (float32) => {
-    const state = createState(n, { float32, accelerator: withTinyTiles(WASM) });
+    const state = createDenseState(n, { float32, accelerator: withTinyTiles(WASM) });
     await fc.assert(
       fc.asyncProperty(fc.array(step, { maxLength: 6 }), fc.boolean(), async (steps, startsFull) => {
         const start = startsFull ? randomVector(2 ** n, 1) : referenceState(circuit(n).x(2).h(3).h(7).build());
@@ -88,12 +82,12 @@ describe('operations', () => {
   });
 
   test('a permutation moves qubit order[k] to qubit k', async () => {
-    const state = createState(3).applyCircuit(circuit(3).x(0).build());
+    const state = createDenseState(3).applyCircuit(circuit(3).x(0).build());
     expect(await state.permute([1, 2, 0]).sample(2)).toEqual({ '001': 2 });
   });
 
   test('take their arguments as they were at the call, and run in the order of the calls', async () => {
-    const state = createState(1);
+    const state = createDenseState(1);
     const flip = matrixFrom([
       [0, 2],
       [2, 0],
@@ -105,7 +99,7 @@ describe('operations', () => {
   });
 
   test('bad arguments are refused at once, and leave the state usable', async () => {
-    const state = createState(2);
+    const state = createDenseState(2);
     const x = matrixFrom([
       [0, 1],
       [1, 0],
@@ -128,14 +122,14 @@ describe('operations', () => {
 describe('questions', () => {
   const lopsided = vector([0.1, 0, 0.3, 0.5, 0, 0.2, 0, 0], [0, 0.6, 0, 0, 0.4, 0, 0.3, 0]);
   const prepared = async () => {
-    const state = createState(3, { seed: 1 });
+    const state = createDenseState(3, { seed: 1 });
     await state.setAmplitudes(lopsided);
     return state;
   };
 
   test('a range is read and written without touching the rest, global phase included', async () => {
     const source = circuit(3).gate('gphase', [], [0.7]).ry(1, 0).x(2).swap(0, 1).build();
-    const state = createState(3).applyCircuit(source);
+    const state = createDenseState(3).applyCircuit(source);
     await state.setAmplitudes(vector([7, 8], [-1, -2]), 3);
     const wanted = referenceState(source);
     wanted.re.set([7, 8], 3);
@@ -146,7 +140,7 @@ describe('questions', () => {
   });
 
   test('an index may have more than 32 bits', async () => {
-    const state = createState(60).applyCircuit(circuit(60).ry(1, 0).cx(0, 45).x(33).build());
+    const state = createDenseState(60).applyCircuit(circuit(60).ry(1, 0).cx(0, 45).x(33).build());
     const index = 2 ** 45 + 2 ** 33;
     expect([...(await state.amplitudes(index, index + 2)).re]).toEqual(near([0, Math.sin(0.5)]));
     await expect(state.setAmplitudes(vector([1]))).rejects.toMatchObject({ code: 'STATE_TOO_LARGE' });
@@ -185,7 +179,7 @@ describe('questions', () => {
   });
 
   test('expectations come in a batch, and scale with the norm', async () => {
-    const state = createState(3).applyCircuit(circuit(3).rx(1, 0).ry(2, 2).build());
+    const state = createDenseState(3).applyCircuit(circuit(3).rx(1, 0).ry(2, 2).build());
     const observables = ['Y0', 'Z0 X2 + 4', 'X1'].map((text) => pauli(text));
     const wanted = [-Math.sin(1), Math.cos(1) * Math.sin(2) + 4, 0];
     expect(await state.expectations(observables)).toEqual(near(wanted));
@@ -198,7 +192,7 @@ describe('questions', () => {
     const [x, y] = [referenceState(a), referenceState(b)];
     const re = x.re.reduce((sum, _, i) => sum + x.re[i]! * y.re[i]! + x.im[i]! * y.im[i]!, 0);
     const im = x.re.reduce((sum, _, i) => sum + x.re[i]! * y.im[i]! - x.im[i]! * y.re[i]!, 0);
-    const [bra, ket] = [createState(7).applyCircuit(a), createState(7).applyCircuit(b)];
+    const [bra, ket] = [createDenseState(7).applyCircuit(a), createDenseState(7).applyCircuit(b)];
     const found = await Promise.all([bra.innerProduct(ket), ket.innerProduct(bra), ket.innerProduct(ket)]);
     expect(found.flatMap((z) => [z.re, z.im])).toEqual(near([re, im, re, -im, 1, 0]));
     await ket.dispose();
@@ -208,13 +202,13 @@ describe('questions', () => {
   });
 
   test('a circuit gives its classical bits', async () => {
-    expect(await createState(2).run(circuit(2, 3).x(1).measure(1, 0).build())).toBe('100');
+    expect(await createDenseState(2).run(circuit(2, 3).x(1).measure(1, 0).build())).toBe('100');
   });
 });
 
 describe('disposal', () => {
   test('gives the memory back to the budget that clones share', async () => {
-    const state = createState(12, { maxBytes: 2 ** 17 }).applyCircuit(layered(12, 2));
+    const state = createDenseState(12, { maxBytes: 2 ** 17 }).applyCircuit(layered(12, 2));
     const copy = await state.clone();
     await expect(state.clone()).rejects.toMatchObject({ code: 'STATE_TOO_LARGE' });
     await copy.dispose();
@@ -224,7 +218,7 @@ describe('disposal', () => {
 
   test('follows an abort, so that a half-done state is never read', async () => {
     const controller = new AbortController();
-    const state = createState(20, { float32: true });
+    const state = createDenseState(20, { float32: true });
     const run = state.run(layered(20, 3), { signal: controller.signal, onProgress: () => controller.abort() });
     await expect(run).rejects.toMatchObject({ code: 'ABORTED' });
     await expect(state.probabilities([0])).rejects.toThrow('disposed of');

@@ -1,16 +1,10 @@
-import { circuit, MAX_WIDTH } from '@q/circuit';
-import {
-  checkEstimateTask,
-  checkInteger,
-  checkpoint,
-  createRandom,
-  QError,
-  resolveSeed,
-  throwIfAborted,
-} from '@q/core';
+import { circuit } from '@q/circuit';
+import { MAX_WIDTH } from '@q/circuit/internal';
+import { checkEstimateTask, createRandom, QError, resolveSeed, throwIfAborted } from '@q/core';
 import type { Circuit, Complex, ComplexVector, Counts, ParameterValues, PauliSum, Random, RunOptions } from '@q/core';
+import { checkInteger, createPause } from '@q/core/internal';
 import { createEngine } from '../engine.js';
-import type { EngineOptions } from '../engine.js';
+import type { KernelOptions } from '../engine.js';
 import { inTurn } from '../in-turn.js';
 import { range } from '../indices.js';
 import { NO_CONTROLS } from '../pending-gates.js';
@@ -21,12 +15,14 @@ import { checkNumbers, checkQubits, circuitAction, Operations } from './operatio
 import type { Action } from './operations.js';
 import { GateQueue } from './queue.js';
 
-export interface StateOptions extends EngineOptions {
+/** Options of `createDenseState`. */
+export interface DenseStateOptions extends KernelOptions {
   /** Fixes every random choice of the calls that are given no seed of their own. */
   readonly seed?: number;
 }
 
-export interface MeasureOptions extends RunOptions {
+/** Options of `DenseState.measure`. */
+export interface StateMeasureOptions extends RunOptions {
   /** `none` leaves the state as it is, and `reset` also returns the qubits to 0. By default `collapse`. */
   readonly effect?: 'none' | 'collapse' | 'reset';
 }
@@ -39,7 +35,7 @@ const MAX_RESULT_BITS = 28;
  * method that returns a promise. Calls take effect in the order made. If queued work fails or is aborted, the state is
  * disposed of.
  */
-export class State extends Operations {
+export class DenseState extends Operations {
   private actions: Action[] = [];
   private readonly takeTurn = inTurn();
   private calls = 0;
@@ -123,7 +119,7 @@ export class State extends Operations {
   }
 
   /** Measures `qubits`, by default all. Character j of the outcome is `qubits[j]`. A collapse leaves the norm at 1. */
-  async measure(qubits: readonly number[] = this.allQubits(), options: MeasureOptions = {}): Promise<string> {
+  async measure(qubits: readonly number[] = this.allQubits(), options: StateMeasureOptions = {}): Promise<string> {
     const { effect = 'collapse', ...runOptions } = options;
     if (effect === 'none') return Object.keys(await this.sample(1, { ...runOptions, qubits }))[0]!;
     if (effect !== 'collapse' && effect !== 'reset') {
@@ -156,7 +152,7 @@ export class State extends Operations {
   }
 
   /** ⟨this|other⟩. The two may differ in precision and kernels. */
-  async innerProduct(other: State): Promise<Complex> {
+  async innerProduct(other: DenseState): Promise<Complex> {
     if (other.numQubits !== this.numQubits) {
       throw new QError('INVALID_ARGUMENT', `The states have ${this.numQubits} and ${other.numQubits} qubits.`);
     }
@@ -172,8 +168,8 @@ export class State extends Operations {
   }
 
   /** An independent copy, with random streams of its own. It shares this state's threads and `maxBytes`. */
-  async clone(): Promise<State> {
-    return this.ask({}, async (state, random) => new State(await state.clone(), random.int(2 ** 53)));
+  async clone(): Promise<DenseState> {
+    return this.ask({}, async (state, random) => new DenseState(await state.clone(), random.int(2 ** 53)));
   }
 
   /** Returns to |0…0⟩. */
@@ -223,7 +219,7 @@ export class State extends Operations {
     return this.takeTurn(async () => {
       const state = this.inner ?? refuseDisposed();
       state.monitor = {
-        pause: checkpoint(signal),
+        pause: createPause(signal),
         onProgress: onProgress && ((done, total) => onProgress({ stage: 'gates', done, total })),
         fusion: state.engine.fusion,
       };
@@ -245,7 +241,7 @@ function refuseDisposed(): never {
 }
 
 /** |0…0⟩ on `numQubits` qubits. It takes memory only as gates entangle them; call `dispose` to give that back. */
-export function createState(numQubits: number, options: StateOptions = {}): State {
+export function createDenseState(numQubits: number, options: DenseStateOptions = {}): DenseState {
   checkInteger('The number of qubits', numQubits, 1, MAX_WIDTH);
-  return new State(new ProductState(createEngine(options), numQubits), resolveSeed(options.seed));
+  return new DenseState(new ProductState(createEngine(options), numQubits), resolveSeed(options.seed));
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { circuit, matrixDistance, matrixFrom } from '@q/circuit';
+import { circuit, matrixFrom } from '@q/circuit';
+import { matrixDistance } from '@q/circuit/internal';
 import * as channels from '@q/noise';
 import { assertCountsMatch } from '@q/testing';
 import { describe, expect, test } from 'vitest';

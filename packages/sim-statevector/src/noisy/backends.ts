@@ -2,6 +2,7 @@ import type { Backend } from '@q/core';
 import type { StatevectorOptions } from '../backend.js';
 import { noisyBackend } from './noisy-backend.js';
 
+/** Options of `density`. */
 export type DensityOptions = Omit<StatevectorOptions, 'accelerator' | 'fusion'>;
 
 /**

@@ -1,5 +1,5 @@
-import { randomBinomial, shuffle } from '@q/core';
 import type { Counts, Random } from '@q/core';
+import { randomBinomial, shuffle } from '@q/core/internal';
 import { drawCounts } from '../sampling.js';
 import { bitString } from './method.js';
 import type { Outcomes } from './method.js';

@@ -11,7 +11,7 @@ const GROUND: Transfer = [1, 0, 0, 1];
  * numbered slots, the inputs first. Each output is a multiple of one slot, so that a permutation or a scaling, which is
  * all that a Clifford gate or Pauli noise is, costs nothing.
  */
-export class LinearMap {
+class LinearMap {
   readonly numInputs: number;
   numSlots: number;
   /** Term i of the sums is `weights[i]` times slot `sources[i]`. A sum's last term has a destination, and the others 0. */

@@ -1,13 +1,14 @@
-import { createRuntime, MAX_HEAP_BYTES, resolveThreads } from '@q/wasm';
-import type { Runtime } from '@q/wasm';
-import type { EngineOptions } from '../engine.js';
+import { createWasmRuntime } from '@q/wasm';
+import type { WasmRuntime } from '@q/wasm';
+import { MAX_HEAP_BYTES, resolveThreads } from '@q/wasm/internal';
+import type { KernelOptions } from '../engine.js';
 import { kernels } from './kernels.generated.js';
 import type { Kernels } from './kernels.generated.js';
 
 /** The kernels of noisy simulation, and their limits. */
 export interface Machine {
   /** It is made at the first use. */
-  readonly runtime: Runtime<Kernels>;
+  readonly runtime: WasmRuntime<Kernels>;
   readonly float32: boolean;
   /** Of one real number. */
   readonly bytesPerNumber: number;
@@ -19,12 +20,12 @@ export interface Machine {
 /** Left free for programs and scratch space. */
 const RESERVED_BYTES = 2 ** 28;
 
-export function createMachine({ threads, float32 = false, maxBytes = Infinity }: EngineOptions): Machine {
+export function createMachine({ threads, float32 = false, maxBytes = Infinity }: KernelOptions): Machine {
   const options = { threads: resolveThreads(threads) };
-  let runtime: Runtime<Kernels> | undefined;
+  let runtime: WasmRuntime<Kernels> | undefined;
   return {
     get runtime() {
-      return (runtime ??= createRuntime(kernels, options));
+      return (runtime ??= createWasmRuntime(kernels, options));
     },
     float32,
     bytesPerNumber: float32 ? 4 : 8,

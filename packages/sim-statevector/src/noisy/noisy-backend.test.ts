@@ -1,4 +1,5 @@
-import { bitsEqual, circuit, matrixDistance, parameter } from '@q/circuit';
+import { bitsEqual, circuit, parameter } from '@q/circuit';
+import { matrixDistance } from '@q/circuit/internal';
 import { expectationZ, marginalCounts } from '@q/core';
 import { amplitudeDamping, applyNoise, bitFlip, depolarizing, noiseModel } from '@q/noise';
 import { pauli } from '@q/ops';

@@ -1,9 +1,23 @@
-import { dropFinalMeasurements, resolveParameters, someInstruction, withMeasurements } from '@q/circuit';
-import { checkInteger, checkpoint, createRandom, memoryFromCounts, QError, resolveSeed, throwIfAborted } from '@q/core';
-import type { Backend, Circuit, EstimateResult, EstimateTask, PauliSum, Random, RunOptions } from '@q/core';
-import type { PauliString, SampleResult, SampleTask, Warning } from '@q/core';
+import { dropFinalMeasurements, withMeasurements } from '@q/circuit';
+import { resolveParameters, someInstruction } from '@q/circuit/internal';
+import { createRandom, resolveSeed, throwIfAborted } from '@q/core';
+import type {
+  Backend,
+  Circuit,
+  EstimateResult,
+  EstimateTask,
+  PauliString,
+  PauliSum,
+  Random,
+  RunOptions,
+  SampleResult,
+  SampleTask,
+  Warning,
+} from '@q/core';
+import { checkCircuitWidth, checkInteger, createPause, memoryFromCounts } from '@q/core/internal';
 import { applyNoise, noiseModel } from '@q/noise';
 import type { NoisyCircuit } from '@q/noise';
+import { READOUT_IGNORED } from '@q/noise/internal';
 import { backendFrom } from '@q/ops';
 import type { StatevectorOptions } from '../backend.js';
 import { createEngine } from '../engine.js';
@@ -35,12 +49,6 @@ interface Estimating {
 
 /** A density matrix that takes less than this is used without costing the trajectories. */
 const NS_TRIFLING = 500_000;
-
-const READOUT_IGNORED: Warning = {
-  code: 'READOUT_IGNORED',
-  message:
-    'An exact estimate measures nothing at the end, so it leaves out that readout error. Give shots to include it.',
-};
 
 function mayUseDensity({ instructions }: Circuit, only: Method['name'] | undefined): boolean {
   if (only) return only === 'density';
@@ -146,7 +154,7 @@ export function noisyBackend(options: StatevectorOptions & { readonly id: string
     throwIfAborted(signal);
     const bindings = tasks.map((task) => admit(task, id, maxQubits));
     return takeTurn(async () => {
-      const rest = checkpoint(signal);
+      const rest = createPause(signal);
       const results: Result[] = [];
       for (const [i, task] of tasks.entries()) {
         const pause = (done?: number): Promise<void> => {
@@ -187,9 +195,6 @@ function admit(
   id: string,
   maxQubits = Infinity,
 ): Map<string, number> {
-  if (circuit.numQubits > maxQubits) {
-    const message = `The circuit has ${circuit.numQubits} qubits, but ${id} takes at most ${maxQubits}. Cut it with @q/cutting.`;
-    throw new QError('LIMIT_EXCEEDED', message);
-  }
+  checkCircuitWidth(circuit, id, maxQubits);
   return resolveParameters(circuit, parameters);
 }

@@ -1,5 +1,5 @@
-import { clbitsRead, clbitsWritten, isDirective, remap, rewriteInstructions, someInstruction } from '@q/circuit';
-import { lightCone } from '@q/circuit';
+import { lightCone, rewriteInstructions } from '@q/circuit';
+import { clbitsRead, clbitsWritten, isDirective, remap, someInstruction } from '@q/circuit/internal';
 import type { Circuit, Instruction, ReadoutError } from '@q/core';
 import { connectedComponents, graphFrom } from '@q/graph';
 import type { NoisyCircuit } from '@q/noise';

@@ -1,7 +1,8 @@
 // A density matrix is held as the real numbers tr(Pρ), with one base-4 digit for each qubit: I, X, Y, Z. A channel E is
 // then a real matrix, its Pauli transfer matrix, with entries tr(P·E(Q))/d. Such matrices are square lists by rows.
-import { adjointMatrix, applyToRows, evaluate, matrixFrom, operationMatrix, zeroMatrix } from '@q/circuit';
+import { evaluateAngle, matrixFrom, operationMatrix } from '@q/circuit';
 import type { Bindings } from '@q/circuit';
+import { adjointMatrix, applyToRows, zeroMatrix } from '@q/circuit/internal';
 import type { Channel, Matrix, ReadoutError } from '@q/core';
 import { krausOperators } from '@q/noise';
 import type { Process } from './blocks.js';
@@ -153,7 +154,7 @@ export function transferOf(process: Process, bindings: Bindings): Transfer {
   }
   if (process.kind === 'gate' && process.name === 'rz' && process.qubits.length === 1) {
     // Most of a compiled circuit's angles are these.
-    const angle = evaluate(process.params[0]!, bindings);
+    const angle = evaluateAngle(process.params[0]!, bindings);
     const cos = clean(Math.cos(angle));
     const sin = clean(Math.sin(angle));
     return [1, 0, 0, 0, 0, cos, -sin, 0, 0, sin, cos, 0, 0, 0, 0, 1];

@@ -1,4 +1,4 @@
-import { someInstruction } from '@q/circuit';
+import { someInstruction } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Backend, Circuit, GradientEstimator } from '@q/core';
 import type { StatevectorOptions } from '../backend.js';

@@ -3,17 +3,8 @@ import { offsetsOf } from './entries.js';
 import { wiresOf } from './gate.js';
 import type { Gate } from './gate.js';
 import type { Pass } from './schedule.js';
+import { DENSE, EXCHANGE, FLIP, LAYER, OVERLAP, PAIRED_PAULI, PAULI, PROBABILITIES, SPARSE } from './step-kinds.js';
 
-// The kinds of step in docs/kernel-plans.md.
-const LAYER = 0;
-const DENSE = 1;
-const SPARSE = 2;
-const FLIP = 3;
-const EXCHANGE = 4;
-const PAULI = 5;
-const PAIRED_PAULI = 6;
-const OVERLAP = 7;
-const PROBABILITIES = 8;
 const STEP_WORDS = 8;
 
 /** The pass in the kernels' terms. Result i of each tile belongs to the `overlap` gate with slot `slots[i]`. */

@@ -19,7 +19,7 @@ export function identity(size: number): number[] {
   return entries;
 }
 
-export const sizeOf = (matrix: Entries): number => Math.sqrt(matrix.length >> 1) | 0;
+const sizeOf = (matrix: Entries): number => Math.sqrt(matrix.length >> 1) | 0;
 
 /** For each value of the bits `positions`, the index that has just those bits. */
 export function offsetsOf(positions: readonly number[]): number[] {

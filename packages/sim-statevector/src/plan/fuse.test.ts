@@ -1,4 +1,5 @@
-import { circuit, decomposeGate, gate, parameter } from '@q/circuit';
+import { circuit, gate, parameter } from '@q/circuit';
+import { decomposeGate } from '@q/circuit/internal';
 import type { Circuit, Operation } from '@q/core';
 import { expect, test } from 'vitest';
 import { PendingGates, QUANTUM } from '../pending-gates.js';

@@ -1,8 +1,15 @@
 // What every implementation of the kernels must do. @q/native runs these too, on each vector width.
-import { circuit, createCircuit, mul, parameter, rewriteInstructions, unary, add } from '@q/circuit';
+import { addAngles, circuit, createCircuit, multiplyAngles, parameter, rewriteInstructions } from '@q/circuit';
+import { unary } from '@q/circuit/internal';
 import type { Accelerator, Circuit, ComplexVector } from '@q/core';
-import { arbitraryCircuit, arbitraryEstimateTask, referenceExpectation, referenceProbabilities } from '@q/testing';
-import { assertCountsMatch, referenceState } from '@q/testing';
+import {
+  arbitraryCircuit,
+  arbitraryEstimateTask,
+  assertCountsMatch,
+  referenceExpectation,
+  referenceProbabilities,
+  referenceState,
+} from '@q/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { idealBackend } from '../backend.js';
@@ -30,7 +37,7 @@ export function distance(a: ComplexVector, b: ComplexVector): number {
 }
 
 /** The circuit after a layer that leaves no qubit in a basis state. */
-export function afterSpread(rest: Circuit): Circuit {
+function afterSpread(rest: Circuit): Circuit {
   const builder = circuit(rest.numQubits, rest.numClbits);
   for (let q = 0; q < rest.numQubits; q++) builder.u(0.5 + 0.2 * q, 0.3 * q, 0.1, q);
   return createCircuit({ ...rest, instructions: [...builder.build().instructions, ...rest.instructions] });
@@ -52,12 +59,14 @@ export function layered(numQubits: number, layers: number): Circuit {
 /** Makes each angle an expression in two shared parameters that has the same value at a = 0.4, b = −0.7. */
 function withParameters(fixed: Circuit): Circuit {
   const [a, b] = [parameter('a'), parameter('b')];
-  const forms = [a, mul(a, b), unary('sin', b)];
+  const forms = [a, multiplyAngles(a, b), unary('sin', b)];
   const values = [0.4, -0.28, Math.sin(-0.7)];
   let next = 0;
   const instructions = rewriteInstructions(fixed.instructions, (instruction) => {
     if (!('params' in instruction)) return instruction;
-    const params = instruction.params.map((angle) => add(forms[next % 3]!, (angle as number) - values[next++ % 3]!));
+    const params = instruction.params.map((angle) =>
+      addAngles(forms[next % 3]!, (angle as number) - values[next++ % 3]!),
+    );
     return { ...instruction, params } as typeof instruction;
   });
   return createCircuit({ ...fixed, parameters: ['a', 'b'], instructions });

@@ -1,14 +1,6 @@
-import {
-  dropFinalMeasurements,
-  flatten,
-  isDirective,
-  isOperation,
-  MAX_WIDTH,
-  resolveParameters,
-  splitFinalMeasurements,
-  withMeasurements,
-} from '@q/circuit';
-import { checkInteger, createRandom, memoryFromCounts, QError, resolveSeed, throwIfAborted } from '@q/core';
+import { dropFinalMeasurements, withMeasurements } from '@q/circuit';
+import { MAX_WIDTH, resolveParameters, splitFinalMeasurements } from '@q/circuit/internal';
+import { createRandom, QError, resolveSeed } from '@q/core';
 import type {
   Backend,
   Circuit,
@@ -24,13 +16,21 @@ import type {
   SampleTask,
   Warning,
 } from '@q/core';
-import { applyNoise, misreadCounts, type NoisyCircuit } from '@q/noise';
-import { backendFrom, sparseText } from '@q/ops';
-import { evaluators, type EvaluatorOptions } from './evaluator.js';
-import { amplitudesNetwork, expectationNetwork, type TensorNetwork } from './networks.js';
+import { answerEach, checkCircuitWidth, checkInteger, memoryFromCounts } from '@q/core/internal';
+import { applyNoise, misreadCounts } from '@q/noise';
+import type { NoisyCircuit } from '@q/noise';
+import { READOUT_IGNORED } from '@q/noise/internal';
+import { backendFrom } from '@q/ops';
+import { sparseText } from '@q/ops/internal';
+import { basisState, unitaryWires } from './amplitudes.js';
+import { evaluators } from './evaluator.js';
+import type { EvaluatorOptions } from './evaluator.js';
+import { amplitudesNetwork, expectationNetwork } from './networks.js';
 import { chances, drawOutcomes, MAX_ROWS, paddedRows } from './sampling.js';
-import { toWires, type WireCircuit } from './wires.js';
+import { toWires } from './wires.js';
+import type { WireCircuit } from './wires.js';
 
+/** Options of `tensornet`. */
 export interface TensornetOptions extends EvaluatorOptions {
   /** By default `tensornet`. */
   readonly id?: string;
@@ -40,15 +40,17 @@ export interface TensornetOptions extends EvaluatorOptions {
   readonly maxQubits?: number;
 }
 
-export interface QueryOptions extends Omit<RunOptions, 'seed'> {
+/** Options of `amplitudes` and `marginal`. */
+export interface TensornetQueryOptions extends Omit<RunOptions, 'seed'> {
   readonly parameters?: ParameterValues;
 }
 
+/** A backend that also gives single amplitudes and marginals. */
 export interface TensornetBackend extends Backend {
   /** ⟨bits|circuit|0…0⟩ for each bit string, whose character i is qubit i. Final measurements are dropped. */
-  amplitudes(circuit: Circuit, bitStrings: readonly string[], options?: QueryOptions): Promise<Complex[]>;
+  amplitudes(circuit: Circuit, bitStrings: readonly string[], options?: TensornetQueryOptions): Promise<Complex[]>;
   /** The chance of each value of some qubits, before any readout error; `qubits[j]` is bit j of an index. */
-  marginal(circuit: Circuit, qubits: readonly number[], options?: QueryOptions): Promise<Float64Array>;
+  marginal(circuit: Circuit, qubits: readonly number[], options?: TensornetQueryOptions): Promise<Float64Array>;
 }
 
 const MAX_MARGINAL_QUBITS = 30;
@@ -60,9 +62,7 @@ export function tensornet(options: TensornetOptions = {}): TensornetBackend {
   const begin = evaluators(options);
 
   function prepare(circuit: Circuit): NoisyCircuit {
-    if (circuit.numQubits > maxQubits) {
-      throw new QError('LIMIT_EXCEEDED', `The circuit has ${circuit.numQubits} qubits, but ${id} takes ${maxQubits}.`);
-    }
+    checkCircuitWidth(circuit, id, maxQubits);
     return noise ? applyNoise(circuit, noise) : { circuit, readout: [], warnings: [] };
   }
 
@@ -107,25 +107,8 @@ export function tensornet(options: TensornetOptions = {}): TensornetBackend {
       estimates.push({ value, stdError: 0 });
     }
     const warnings: Warning[] = [...noisy.warnings];
-    if (noisy.readout.some(Boolean)) {
-      const message = 'An exact estimate measures nothing, so it leaves out readout error. Give shots to include it.';
-      warnings.push({ code: 'READOUT_IGNORED', message });
-    }
+    if (noisy.readout.some(Boolean)) warnings.push(READOUT_IGNORED);
     return { backend: id, shots: 0, estimates, warnings, details: { tensornet: { ...report } } };
-  }
-
-  async function each<Task, Result>(
-    tasks: readonly Task[],
-    run: RunOptions,
-    answer: (task: Task, index: number, run: RunOptions) => Promise<Result>,
-  ): Promise<Result[]> {
-    const results: Result[] = [];
-    for (const [i, task] of tasks.entries()) {
-      throwIfAborted(run.signal);
-      results.push(await answer(task, i, run));
-      run.onProgress?.({ stage: 'simulate', done: i + 1, total: tasks.length, backend: id });
-    }
-    return results;
   }
 
   const backend = backendFrom(
@@ -139,10 +122,10 @@ export function tensornet(options: TensornetOptions = {}): TensornetBackend {
       async sample(tasks, run = {}) {
         for (const { shots } of tasks) checkInteger('shots', shots, 1);
         const seed = resolveSeed(run.seed);
-        return each(tasks, run, (task, i) => sample(task, createRandom(seed, 'task', i), run));
+        return answerEach(id, tasks, run, (task, i) => sample(task, createRandom(seed, 'task', i), run));
       },
     },
-    { exact: (tasks, run = {}) => each(tasks, run, (task) => estimate(task, run)) },
+    { exact: (tasks, run = {}) => answerEach(id, tasks, run, (task) => estimate(task, run)) },
   );
   return {
     ...backend,
@@ -197,29 +180,4 @@ export function measuredWires(
     ([clbit, { qubit, wire }]) => ({ kind: 'measure', qubits: [qubit], clbit, place: places.get(wire)! }) as const,
   );
   return { wired, wires: [...places.keys()], reads };
-}
-
-function unitaryWires(circuit: Circuit, parameters: ParameterValues | undefined): WireCircuit {
-  const other = flatten(circuit).instructions.find(
-    (instruction) => !isOperation(instruction) && !isDirective(instruction),
-  );
-  if (other)
-    throw new QError(
-      'INVALID_CIRCUIT',
-      `A circuit with a ${other.kind} instruction has no amplitudes. Ask for a marginal.`,
-    );
-  return toWires(circuit, resolveParameters(circuit, parameters));
-}
-
-function basisState({ numQubits }: Circuit, bits: string): number[] {
-  if (bits.length === numQubits && !/[^01]/.test(bits)) return Array.from(bits, Number);
-  throw new QError('INVALID_ARGUMENT', `A basis state is ${numQubits} characters, each 0 or 1, not "${bits}".`);
-}
-
-/**
- * The network of ⟨bits|circuit|0…0⟩, for `planContraction` and `contract`. Its structure does not depend on `bits`, so
- * one plan serves every bit string. The result has the shape [1].
- */
-export function amplitudeNetwork(circuit: Circuit, bits: string, parameters?: ParameterValues): TensorNetwork {
-  return amplitudesNetwork(unitaryWires(dropFinalMeasurements(circuit), parameters), [basisState(circuit, bits)]);
 }

@@ -1,11 +1,13 @@
-import { dropFinalMeasurements, expandedSize, requiredFeatures, resolveParameters, withMeasurements } from '@q/circuit';
+import { dropFinalMeasurements, requiredFeatures, withMeasurements } from '@q/circuit';
+import { expandedSize, resolveParameters } from '@q/circuit/internal';
 import type { Circuit, PauliSum } from '@q/core';
 import { shapeOf } from '../network.js';
 import { WRITE_WEIGHT } from '../plan.js';
 import { obviousTree } from '../search/greedy.js';
 import { peakElements, scoreOf } from '../tree.js';
 import { measuredWires } from './backend.js';
-import { chancesNetwork, expectationNetwork, type TensorNetwork } from './networks.js';
+import { chancesNetwork, expectationNetwork } from './networks.js';
+import type { TensorNetwork } from './networks.js';
 import { groupsOf, MAX_ROWS } from './sampling.js';
 import { toWires } from './wires.js';
 

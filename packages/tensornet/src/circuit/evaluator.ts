@@ -1,7 +1,12 @@
-import { checkpoint, QError, type RunOptions } from '@q/core';
-import { createEngine, type Engine } from '@q/linalg';
-import { contract, DEFAULT_MAX_BYTES, type ContractOptions } from '../contract.js';
-import { planOn, searchRuntime, type ContractionPlan } from '../plan.js';
+import { QError } from '@q/core';
+import type { RunOptions } from '@q/core';
+import { createPause } from '@q/core/internal';
+import { createLinalgEngine } from '@q/linalg';
+import type { LinalgEngine } from '@q/linalg';
+import { contract, DEFAULT_MAX_BYTES } from '../contract.js';
+import type { ContractOptions } from '../contract.js';
+import { planOn, searchRuntime } from '../plan.js';
+import type { ContractionPlan } from '../plan.js';
 import type { Evaluate } from './sampling.js';
 
 export interface EvaluatorOptions extends Pick<ContractOptions, 'threads' | 'accelerator' | 'scheduler'> {
@@ -35,7 +40,7 @@ export function evaluators(
   const runtime = searchRuntime(threads);
   const plans = new Map<string, ContractionPlan>();
   let cached = 0;
-  let engine: Engine | undefined;
+  let engine: LinalgEngine | undefined;
   const checkCost = ({ log10Cost }: ContractionPlan, slack: number): void => {
     if (log10Cost <= Math.log10(maxCost) + slack) return;
     const message = `The best contraction found takes 10^${log10Cost.toFixed(1)} multiplications, over the maxCost of ${maxCost.toExponential()}. Raise it, or try the MPS simulator.`;
@@ -43,7 +48,7 @@ export function evaluators(
   };
   return ({ signal, onProgress }) => {
     const report = { contractions: 0, multiplications: 0, width: 0 };
-    const pause = checkpoint(signal);
+    const pause = createPause(signal);
     const evaluate: Evaluate = async ({ network, tensors }) => {
       await pause();
       const key = JSON.stringify(network);
@@ -60,7 +65,7 @@ export function evaluators(
       report.contractions++;
       report.multiplications += Math.round(10 ** plan.log10Cost);
       report.width = Math.max(report.width, plan.width);
-      engine ??= createEngine({ threads, accelerator });
+      engine ??= createLinalgEngine({ threads, accelerator });
       return contract(plan, tensors, { engine, threads, accelerator, scheduler, float32, signal, onProgress });
     };
     return { evaluate, report };

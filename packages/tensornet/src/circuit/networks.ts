@@ -1,8 +1,10 @@
 import { GATES } from '@q/circuit';
 import type { PauliString } from '@q/core';
-import { stridesOf } from '@q/linalg';
-import { networkOf, product, type Network, type Tensor } from '../network.js';
-import { onlyReads, pastCone, ZERO, type WireCircuit, type WireGate } from './wires.js';
+import { stridesOf } from '@q/linalg/internal';
+import { networkOf, product } from '../network.js';
+import type { Network, Tensor } from '../network.js';
+import { onlyReads, pastCone, ZERO } from './wires.js';
+import type { WireCircuit, WireGate } from './wires.js';
 
 /** A network with its data. */
 export interface TensorNetwork {

@@ -1,6 +1,9 @@
-import { QError, randomMultinomial, type Random } from '@q/core';
+import { QError } from '@q/core';
+import type { Random } from '@q/core';
+import { randomMultinomial } from '@q/core/internal';
 import type { Tensor } from '../network.js';
-import { chancesNetwork, type Batch, type TensorNetwork } from './networks.js';
+import { chancesNetwork } from './networks.js';
+import type { Batch, TensorNetwork } from './networks.js';
 import type { WireCircuit } from './wires.js';
 
 /** Up to this many wires are drawn from one table of all their outcomes. */

@@ -1,16 +1,15 @@
+import { gate, isOperation, operationMatrix } from '@q/circuit';
+import type { Bindings } from '@q/circuit';
 import {
   applyToRows,
   exposeControls,
   flattenInstructions,
-  gate,
   isDirective,
-  isOperation,
-  operationMatrix,
   targetsOf,
   withControls,
-  type Bindings,
-} from '@q/circuit';
-import { QError, type Circuit, type GateName, type Matrix, type Operation } from '@q/core';
+} from '@q/circuit/internal';
+import { QError } from '@q/core';
+import type { Circuit, GateName, Matrix, Operation } from '@q/core';
 import { krausOperators } from '@q/noise';
 
 /** A unitary, or the Kraus operators of a channel. `wires[j]` is bit j of a matrix index. */

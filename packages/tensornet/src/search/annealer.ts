@@ -1,4 +1,4 @@
-import type { Runtime } from '@q/wasm';
+import type { WasmRuntime } from '@q/wasm';
 import type { Kernels } from '../kernels.generated.js';
 import type { Shape } from '../network.js';
 import type { Path } from '../tree.js';
@@ -47,7 +47,7 @@ export class Annealer {
   }
 
   /** Treats the trees side by side, and returns their new paths. */
-  run(runtime: Runtime<Kernels>, treatments: readonly Treatment[]): Path[] {
+  run(runtime: WasmRuntime<Kernels>, treatments: readonly Treatment[]): Path[] {
     const { heap } = runtime;
     const { shape, numWords, bitOf } = this;
     const n = shape.inputs.length;

@@ -1,5 +1,5 @@
 import type { Random } from '@q/core';
-import { partition } from '@q/graph';
+import { partitionHypergraph } from '@q/graph';
 import type { Contractor } from '../tree.js';
 import { joinGreedily } from './greedy.js';
 
@@ -16,7 +16,7 @@ export function joinByPartition(contractor: Contractor, tensors: readonly number
     });
     const edgeWeights = Array.from(holders.keys(), (index) => Math.log2(contractor.shape.sizes[index]!));
     const maxWeight = Math.min(group.length - 1, Math.ceil(((1 + imbalance) * group.length) / 2));
-    const { partOf } = partition(
+    const { partOf } = partitionHypergraph(
       { numVertices: group.length, edges: [...holders.values()], edgeWeights },
       { maxWeight, attempts: 2, seed: random.uint32() },
     );

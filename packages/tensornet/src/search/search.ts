@@ -1,12 +1,17 @@
-import { checkpoint, QError, type Random, type RunOptions } from '@q/core';
-import type { Runtime } from '@q/wasm';
+import { QError } from '@q/core';
+import type { Random, RunOptions } from '@q/core';
+import { createPause } from '@q/core/internal';
+import type { WasmRuntime } from '@q/wasm';
 import type { Kernels } from '../kernels.generated.js';
 import type { Shape } from '../network.js';
-import { Contractor, scoreOf, treeOf, type Path, type Tree } from '../tree.js';
-import { Annealer, type Treatment } from './annealer.js';
+import { Contractor, scoreOf, treeOf } from '../tree.js';
+import type { Path, Tree } from '../tree.js';
+import { Annealer } from './annealer.js';
+import type { Treatment } from './annealer.js';
 import { joinByPartition } from './divide.js';
 import { absorbSmall, joinGreedily, obviousTree } from './greedy.js';
-import { fitsMemory, largestSize, MAX_SLICES, sliceOne, sliceToFit, type SliceLimits } from './slice.js';
+import { fitsMemory, largestSize, MAX_SLICES, sliceOne, sliceToFit } from './slice.js';
+import type { SliceLimits } from './slice.js';
 
 /**
  * - `optimal`: exhaustive, for at most 16 tensors.
@@ -23,7 +28,7 @@ export interface SearchSettings extends Omit<RunOptions, 'seed'> {
   /** In seconds. Without it, the search stops when it has cost about a third of what the best plan will. */
   readonly maxTime: number | undefined;
   readonly random: Random;
-  readonly runtime: () => Runtime<Kernels>;
+  readonly runtime: () => WasmRuntime<Kernels>;
 }
 
 export interface Candidate {
@@ -154,7 +159,7 @@ class Search {
   async evolve(): Promise<Candidate> {
     const { budget, settings, tensors } = this;
     const { random, method = 'anneal' } = settings;
-    const pause = checkpoint(settings.signal);
+    const pause = createPause(settings.signal);
     const lanes = budget.maxTime === undefined ? 2 : settings.runtime().threads;
     let pool = [this.obviousCandidate()];
     let confirmations = 0;

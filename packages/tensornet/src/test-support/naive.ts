@@ -1,4 +1,5 @@
-import { createRandom, shuffle } from '@q/core';
+import { createRandom } from '@q/core';
+import { shuffle } from '@q/core/internal';
 
 export function randomTensor(random, shape, complex = true, Numbers = Float64Array) {
   const fill = () => Numbers.from({ length: shape.reduce((a, b) => a * b, 1) }, () => 2 * random.float() - 0.7);

@@ -1,5 +1,6 @@
 import { connectedComponents, distancesFrom } from '@q/graph';
-import type { Chip, Graph } from '@q/graph';
+import type { Graph } from '@q/graph';
+import type { Chip } from '@q/graph/internal';
 import { Sabre } from './sabre.js';
 
 /** A coupler counts as more than one gate only when its error is over this many times the median. */

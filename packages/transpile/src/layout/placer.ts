@@ -1,5 +1,5 @@
-import { cheapestPlacement, workloadOf } from '@q/graph';
-import type { Workload } from '@q/graph';
+import { cheapestPlacement, workloadOf } from '@q/graph/internal';
+import type { Workload } from '@q/graph/internal';
 import type { Family } from '../native/entangler.js';
 import { isVerbatim, leaves, moved, needsCoupler, QUARTER } from '../node.js';
 import type { Node } from '../node.js';

@@ -1,4 +1,4 @@
-import { clbitsRead, clbitsWritten } from '@q/circuit';
+import { clbitsRead, clbitsWritten } from '@q/circuit/internal';
 import { gateCount } from '../native/entangler.js';
 import type { Family } from '../native/entangler.js';
 import { leaves, needsCoupler } from '../node.js';

@@ -1,5 +1,6 @@
-import { plural, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { Random } from '@q/core';
+import { plural } from '@q/core/internal';
 import { connectedComponents, graphFrom } from '@q/graph';
 import type { Coupling } from './coupling.js';
 import type { Step } from './schedule.js';

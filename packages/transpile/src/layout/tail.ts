@@ -1,4 +1,4 @@
-import { clbitsRead, clbitsWritten, isDirective } from '@q/circuit';
+import { clbitsRead, clbitsWritten, isDirective } from '@q/circuit/internal';
 import type { Node } from '../node.js';
 
 /**

@@ -1,8 +1,9 @@
-import { axisRotor, gate, ifBlock, mul, sub, whileBlock } from '@q/circuit';
+import { gate, multiplyAngles, subtractAngles } from '@q/circuit';
+import { axisRotor, ifBlock, whileBlock } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Angle, GateName, Instruction, StandardGate } from '@q/core';
-import type { Machine } from '../machine.js';
 import { lower, Lowering } from '../lower.js';
+import type { Machine } from '../machine.js';
 import { QUARTER, TOLERANCE } from '../node.js';
 import type { Branch, Node, Verbatim, Zz } from '../node.js';
 import { KNOWN_ENTANGLERS } from './entangler.js';
@@ -74,8 +75,8 @@ class Emitter implements Program {
       if (name === 'ms' || operands[j]!.zSign !== 0) writer.settle();
       else writer.flush();
     });
-    let params: Angle[] = entangler === fixed ? [] : [name === 'cp' ? mul(theta, -2) : theta];
-    if (name === 'ms') params = [...writers.map((writer) => sub(0, writer.frame())), theta];
+    let params: Angle[] = entangler === fixed ? [] : [name === 'cp' ? multiplyAngles(theta, -2) : theta];
+    if (name === 'ms') params = [...writers.map((writer) => subtractAngles(0, writer.frame())), theta];
     this.instructions.push(gate(name, qubits, params));
     this.phase += phase;
     writers.forEach((writer, j) => {
@@ -86,7 +87,7 @@ class Emitter implements Program {
     if (name === 'cp') {
       const rest = new Lowering();
       for (const qubit of qubits) rest.rotate(qubit, 2, theta);
-      rest.phase(qubits[0], mul(theta, 1 / 2));
+      rest.phase(qubits[0], multiplyAngles(theta, 1 / 2));
       for (const node of rest.nodes) this.#node(node);
     }
   }

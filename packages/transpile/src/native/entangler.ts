@@ -1,5 +1,7 @@
-import { gate, inverseRotor, minimalCxCount, multiplyRotors, parameter } from '@q/circuit';
-import type { Rotor, WeylCoordinates } from '@q/circuit';
+import { gate, parameter } from '@q/circuit';
+import type { WeylCoordinates } from '@q/circuit';
+import { inverseRotor, minimalCxCount, multiplyRotors } from '@q/circuit/internal';
+import type { Rotor } from '@q/circuit/internal';
 import type { Angle, GateName } from '@q/core';
 import { lower } from '../lower.js';
 import { actionOnZ, IDENTITY, TOLERANCE } from '../node.js';

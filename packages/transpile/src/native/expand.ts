@@ -1,4 +1,5 @@
-import { add, gate, interactionGates } from '@q/circuit';
+import { addAngles, gate } from '@q/circuit';
+import { interactionGates } from '@q/circuit/internal';
 import type { Angle } from '@q/core';
 import { lower, Lowering } from '../lower.js';
 import { moved, QUARTER } from '../node.js';
@@ -21,7 +22,7 @@ function writeRotation(
   const [a, b] = [qubits[0]!, qubits[1]!];
   if (isSwapped && (family === 'continuous' || angle === QUARTER)) {
     // A swap is a quarter turn about each of ZZ, YY and XX.
-    into.interact(qubits, 'ZZ', add(angle, QUARTER));
+    into.interact(qubits, 'ZZ', addAngles(angle, QUARTER));
     into.interact(qubits, 'YY', QUARTER);
     into.interact(qubits, 'XX', QUARTER);
     into.phase(a, Math.PI / 4);

@@ -1,5 +1,6 @@
-import { add, eulerAngles, gate, mul, multiplyRotors, neg, sub } from '@q/circuit';
-import type { Rotor } from '@q/circuit';
+import { addAngles, eulerAngles, gate, multiplyAngles, negateAngle, subtractAngles } from '@q/circuit';
+import { multiplyRotors } from '@q/circuit/internal';
+import type { Rotor } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Angle, Expression, GateName, Instruction } from '@q/core';
 import { QUARTER, TOLERANCE } from '../node.js';
@@ -50,7 +51,7 @@ export class QubitWriter {
     if (this.#terms >= MAX_FRAME_TERMS) this.flush();
     this.settle();
     if (axis === 'y') return this.#rotateY(angle);
-    this.#symbolic = add(this.#symbolic, angle);
+    this.#symbolic = addAngles(this.#symbolic, angle);
     this.#terms++;
   }
 
@@ -60,13 +61,13 @@ export class QubitWriter {
     this.#offset -= 2 * PI * turns;
     this.#program.phase += (turns % 2) * PI;
     if (Math.abs(this.#offset) < TOLERANCE) this.#offset = 0;
-    return add(this.#symbolic, this.#offset);
+    return addAngles(this.#symbolic, this.#offset);
   }
 
   /** Moves the frame through a gate that turns Z into −Z. */
   reflect(): void {
     this.#offset = -this.#offset;
-    this.#symbolic = neg(this.#symbolic);
+    this.#symbolic = negateAngle(this.#symbolic);
   }
 
   /** Forgets the frame: it is written, or nothing can observe it. */
@@ -95,7 +96,7 @@ export class QubitWriter {
     // A half turn, about the right axis, takes any frame with it. So the gate is finished with one.
     this.#offset -= PI;
     this.#rotateY(PI - theta, PI - phi);
-    const axis = sub(QUARTER, mul(this.frame(), 1 / 2));
+    const axis = subtractAngles(QUARTER, multiplyAngles(this.frame(), 1 / 2));
     this.dropFrame();
     if (phased === quarter) this.#write(phased.name, [axis]);
     this.#write(phased.name, phased === any ? [PI, axis] : [axis]);
@@ -151,7 +152,7 @@ export class QubitWriter {
   #pulse({ name, isPhased, phi, lambda, phase }: Pulse, angle: readonly Angle[] = []): void {
     this.#offset -= lambda;
     if (!isPhased) this.#writeFrame();
-    this.#write(name, isPhased ? [...angle, sub(0, this.frame())] : angle);
+    this.#write(name, isPhased ? [...angle, subtractAngles(0, this.frame())] : angle);
     this.#offset -= phi;
     this.#program.phase -= phase;
   }
@@ -169,12 +170,12 @@ export class QubitWriter {
     const lambda = this.frame();
     this.dropFrame();
     this.#write('u', [theta, phi, lambda]);
-    this.#subtractHalf(add(lambda, phi));
+    this.#subtractHalf(addAngles(lambda, phi));
   }
 
   #subtractHalf(angle: Angle): void {
     if (typeof angle === 'number') this.#program.phase -= angle / 2;
-    else this.#program.instructions.push(gate('gphase', [], [mul(angle, -1 / 2)]));
+    else this.#program.instructions.push(gate('gphase', [], [multiplyAngles(angle, -1 / 2)]));
   }
 
   #writeFrame(): void {

@@ -1,5 +1,5 @@
-import { identityMatrix } from '@q/circuit';
-import type { Rotor } from '@q/circuit';
+import { identityMatrix } from '@q/circuit/internal';
+import type { Rotor } from '@q/circuit/internal';
 import type { Matrix } from '@q/core';
 import type { Local, Swap, Zz } from '../node.js';
 

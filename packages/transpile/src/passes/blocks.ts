@@ -1,5 +1,6 @@
-import { kakRotors } from '@q/circuit';
-import type { Kak, Rotor, WeylCoordinates } from '@q/circuit';
+import type { Kak, WeylCoordinates } from '@q/circuit';
+import { kakRotors } from '@q/circuit/internal';
+import type { Rotor } from '@q/circuit/internal';
 import type { Local, Node, Swap, Zz } from '../node.js';
 import { blockMatrix } from './block-matrix.js';
 

@@ -1,4 +1,5 @@
-import { inverseOperation, isOperation } from '@q/circuit';
+import { isOperation } from '@q/circuit';
+import { inverseOperation } from '@q/circuit/internal';
 import type { Instruction, Operation } from '@q/core';
 
 /** Equal for two operations only if they are the same; undefined for one that is not compared. */

@@ -1,5 +1,6 @@
-import { add, multiplyRotors, neg } from '@q/circuit';
-import type { Rotor } from '@q/circuit';
+import { addAngles, negateAngle } from '@q/circuit';
+import { multiplyRotors } from '@q/circuit/internal';
+import type { Rotor } from '@q/circuit/internal';
 import type { Expression } from '@q/core';
 import { actionOnZ, local, reduceZz } from '../node.js';
 import type { Local, Node, Turn, Zz } from '../node.js';
@@ -67,7 +68,7 @@ export function merge(nodes: readonly Node[]): Node[] {
         other.merges < MAX_SYMBOLIC_MERGES,
     );
     const earlier = twin && (output[twin.index] as Zz | Turn);
-    const sum = add(earlier?.angle ?? 0, sign < 0 ? neg(node.angle) : node.angle);
+    const sum = addAngles(earlier?.angle ?? 0, sign < 0 ? negateAngle(node.angle) : node.angle);
     const { angle, locals } = reduceZz(sum);
     locals?.forEach((rotor, j) => prepend(node.qubits[j]!, rotor));
     const { qubits } = earlier ?? node;

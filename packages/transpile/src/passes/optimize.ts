@@ -1,5 +1,6 @@
-import { interactionGates, minimalCxCount } from '@q/circuit';
-import type { Kak, Rotor } from '@q/circuit';
+import type { Kak } from '@q/circuit';
+import { interactionGates, minimalCxCount } from '@q/circuit/internal';
+import type { Rotor } from '@q/circuit/internal';
 import { Lowering } from '../lower.js';
 import { gateCount } from '../native/entangler.js';
 import type { Family } from '../native/entangler.js';

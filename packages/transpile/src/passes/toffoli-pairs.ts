@@ -1,4 +1,5 @@
-import { exposeControls, gate, isOperation, targetsOf } from '@q/circuit';
+import { gate, isOperation } from '@q/circuit';
+import { exposeControls, targetsOf } from '@q/circuit/internal';
 import type { GateName, Instruction, StandardGate } from '@q/core';
 
 const DIAGONAL: readonly GateName[] = ['id', 'z', 's', 'sdg', 't', 'tdg', 'p', 'rz', 'rzz'];

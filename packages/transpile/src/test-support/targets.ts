@@ -1,6 +1,7 @@
-import { circuitMatrix, createCircuit, gate, isOperation, matrixDistance, someInstruction } from '@q/circuit';
+import { circuitMatrix, createCircuit, gate, isOperation } from '@q/circuit';
+import { matrixDistance, someInstruction } from '@q/circuit/internal';
 import type { Circuit, GateName, ParameterValues, Target } from '@q/core';
-import type { Transpiled } from '../transpile.js';
+import type { TranspileResult } from '../transpile.js';
 
 /** Five qubits in a T, whose couplers each work one way. */
 export const TEE = [
@@ -32,7 +33,7 @@ export function isNative({ instructions }: Circuit, { gates, couplings }: Target
 /** The largest difference between the two unitaries, phase included, on the states where the spare qubits are |0⟩. */
 export function unitaryError(
   original: Circuit,
-  { circuit, initialLayout, finalLayout }: Transpiled,
+  { circuit, initialLayout, finalLayout }: TranspileResult,
   values?: ParameterValues,
 ): number {
   const expected = circuitMatrix(original, values);

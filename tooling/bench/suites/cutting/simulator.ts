@@ -1,5 +1,6 @@
-import { createRandom, randomMultinomial, resolveSeed } from '@q/core';
+import { createRandom, resolveSeed } from '@q/core';
 import type { Backend, SampleResult } from '@q/core';
+import { randomMultinomial } from '@q/core/internal';
 import { statevector } from '@q/sim-statevector';
 
 /** So many that their frequencies are the probabilities, to seven digits. */

@@ -1,16 +1,11 @@
 import { createCircuit, gate, inverse, withMeasurements } from '@q/circuit';
-import {
-  createRandom,
-  shuffle,
-  type Backend,
-  type Circuit,
-  type Counts,
-  type Random,
-  type StandardGate,
-} from '@q/core';
+import { createRandom } from '@q/core';
+import type { Backend, Circuit, Counts, Random, StandardGate } from '@q/core';
+import { shuffle } from '@q/core/internal';
 import { pauli } from '@q/ops';
 import { extendedStabilizer, extendedStabilizerCost, stabilizer } from '@q/sim-stabilizer';
-import { median, timed, type Bench, type Timed } from '../../bench.js';
+import { median, timed } from '../../bench.js';
+import type { Bench, Timed } from '../../bench.js';
 import type { Peer } from '../../peer.js';
 
 const SHOTS = 1000;

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { createRandom } from '@q/core';
 import type { Circuit, StandardGate } from '@q/core';
-import { createState } from '@q/sim-statevector';
+import { createDenseState } from '@q/sim-statevector';
 import { geometricMean, timed } from '../../bench.js';
 import type { Bench, Contender, Timed } from '../../bench.js';
 import type { Peer } from '../../peer.js';
@@ -46,7 +46,7 @@ function indicesFor(n: number): number[] {
 function ours(circuit: Circuit, kernels: Kernels): Contender<number[]> {
   return () =>
     timedWarm(async () => {
-      const state = createState(circuit.numQubits, optionsFor(kernels));
+      const state = createDenseState(circuit.numQubits, optionsFor(kernels));
       await state.run(circuit);
       const found = await Promise.all(indicesFor(circuit.numQubits).map((i) => state.amplitudes(i, i + 1)));
       await state.dispose();

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { expectationZ, formatBytes } from '@q/core';
+import { expectationZ } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import { pauli } from '@q/ops';
 import { statevector } from '@q/sim-statevector';
 import type { Bench } from '../../bench.js';

@@ -1,14 +1,14 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Circuit } from '@q/core';
 import { native } from '@q/native';
-import type { EngineOptions } from '@q/sim-statevector';
+import type { KernelOptions } from '@q/sim-statevector';
 import type { Contender, Timed } from '../../bench.js';
 
 export const THREADS = 2;
 
 export type Kernels = 'native float32' | 'native float64' | 'WebAssembly float64';
 
-export function optionsFor(kernels: Kernels): EngineOptions {
+export function optionsFor(kernels: Kernels): KernelOptions {
   const accelerator = kernels.startsWith('native') ? native() : undefined;
   return { threads: THREADS, float32: kernels.endsWith('32'), accelerator };
 }

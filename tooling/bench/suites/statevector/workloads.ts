@@ -1,6 +1,8 @@
-import { circuit, parameterVector, zeroMatrix } from '@q/circuit';
-import { createRandom, randomNormal, shuffle } from '@q/core';
+import { circuit, parameterVector } from '@q/circuit';
+import { zeroMatrix } from '@q/circuit/internal';
+import { createRandom } from '@q/core';
 import type { Circuit, Matrix, PauliSum, Random } from '@q/core';
+import { randomNormal, shuffle } from '@q/core/internal';
 import { pauliSum } from '@q/ops';
 
 const qubitsOf = (n: number): number[] => [...new Array(n).keys()];

@@ -1,7 +1,8 @@
 import type { Target } from '@q/core';
 import { fakeTarget } from '@q/providers-local';
 import { jobs } from '@q/runtime';
-import { backendByName, deviceByName, isRemoteName, listBackends, listDevices } from '@q/sdk';
+import { backendByName, deviceByName, listBackends, listDevices } from '@q/sdk';
+import { isRemoteName } from '@q/sdk/internal';
 import { loadAccelerator } from '../../accelerator.js';
 import type { Context } from '../../context.js';
 import { printJson, printLines, table } from '../../output.js';

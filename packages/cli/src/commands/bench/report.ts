@@ -1,6 +1,6 @@
 import type { Warning } from '@q/core';
-import { reportRows } from '@q/metrics';
 import type { GroupRecord, MeasuredGroups } from '@q/metrics';
+import { reportRows } from '@q/metrics/internal';
 import { seriesSvg, volumetricSvg } from '@q/viz/plots';
 import type { Series, VolumetricCell } from '@q/viz/plots';
 

@@ -35,7 +35,7 @@ test.each([
   ['-a shor', 'is not one of ghz'],
   ['-b fake:manila --max-width 6', 'has 5 qubits'],
   ['-a grover --min-width 9', 'No application'],
-  ['--data .', 'not a QED-C data file'],
+  ['--data .', 'DATA-auto.json is not valid JSON'],
 ])('%s is refused', async (flags, message) => {
   const cwd = folderWith({ 'DATA-auto.json': 'damaged' });
   expect(await runQ(['bench', ...flags.split(' ')], { cwd })).toMatchObject({

@@ -1,24 +1,19 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { circuit } from '@q/circuit';
-import { deriveSeed, QError, resolveSeed, uniqueWarnings } from '@q/core';
+import { deriveSeed, QError, resolveSeed } from '@q/core';
 import type { Backend, Circuit, RunOptions, Target } from '@q/core';
-import {
-  applicationGroups,
-  APPLICATIONS,
-  measureGroups,
-  parseQedcData,
-  qedcFileName,
-  reportText,
-  toQedcData,
-} from '@q/metrics';
+import { uniqueWarnings } from '@q/core/internal';
+import { applicationGroups, measureGroups, parseQedcData, reportText, toQedcData } from '@q/metrics';
 import type { ApplicationName, MeasuredGroups } from '@q/metrics';
+import { APPLICATIONS, qedcFileName } from '@q/metrics/internal';
 import { backendFor } from '@q/sdk';
 import { transpile } from '@q/transpile';
 import type { BackendFlags } from '../../backend-flags.js';
 import { withSetup } from '../../backend-setup.js';
 import type { Context } from '../../context.js';
 import { fileError, readText, writeText } from '../../files.js';
+import { fromJsonFile } from '../../json-file.js';
 import { printJson, printLines, printWarnings } from '../../output.js';
 import { withProgress } from '../../progress.js';
 import { reportHtml } from './report.js';
@@ -56,7 +51,7 @@ function dataSaver(folder: string, backend: string, context: Context): (results:
     throw fileError('write', folder, cause);
   }
   const existing = existsSync(resolve(context.cwd, file)) ? readText(file, context) : '{}';
-  parseQedcData(existing);
+  fromJsonFile(file, existing, () => parseQedcData(existing));
   return (results) => writeText(file, toQedcData(results, existing), context);
 }
 

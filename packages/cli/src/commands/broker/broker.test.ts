@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import measured from '../../test-support/measured-profile-v1.json';
 import { folderWith, runQ } from '../../test-support/run.js';
 
 const SECRET = 'dummy-credential';
@@ -127,9 +128,25 @@ test('calibration and measurement both favour the ideal backend, and measurement
   }
 });
 
+test('a kept measurement of version 1 is used, and one from a later release is refused', async () => {
+  const run = (profile) =>
+    broker({
+      files: { 'job/cache/fake_manila.json': JSON.stringify(profile) },
+      model: { objective: 'sum(used)', constraints: ['used[0] + used[1] == 2'] },
+      flags: ['--json', '--profiler', 'measuring'],
+    });
+  const { cwd, ...kept } = await run(measured);
+  expect(kept.json().reasoner_results.max_time).toBeGreaterThanOrEqual(42.5);
+  expect(JSON.parse(readFileSync(join(cwd, 'cache/aer_simulator.json'), 'utf8'))).toMatchObject({
+    format: measured.format,
+    version: 1,
+  });
+  expect((await run({ ...measured, version: 2 })).stderr).toContain('Upgrade Q');
+});
+
 test.each([
   [{ settings: { optimizer: 'quadratic' } }, 'config.ini:5:1: optimizer must be one of linear, nonlinear'],
-  [{ settings: { circuit: 'gone.qasm' } }, 'neither beside the configuration'],
+  [{ settings: { circuit: 'gone.qasm' } }, 'no such file is beside the configuration'],
   [{ settings: { backends: '["fake_manila"]' } }, '[provider, backend] pairs'],
   [{ settings: { backends: '[["local_aer", "fake_fez"]]' } }, 'no profile of fake_fez'],
   [{ settings: { result_folder: 'model.json' } }, 'Cannot write model.json/'],

@@ -2,6 +2,7 @@ import { basename, extname } from 'node:path';
 import { calibrationProfiler, linearReasoner, measuringProfiler, nonlinearReasoner, staticProfiler } from '@q/broker';
 import type { MeasuredProfile, Profiler, Reasoner, StaticProfile } from '@q/broker';
 import { isQError, QError } from '@q/core';
+import { openDocument } from '@q/core/internal';
 import type { ListedBackend } from '../drop-in/backends.js';
 import { loadModule } from '../drop-in/modules.js';
 import { writeReport } from '../drop-in/reports.js';
@@ -66,15 +67,25 @@ export async function chooseProfiler(
   return { name, profiler: blaming(file, () => staticProfiler(profiles)) };
 }
 
+const PROFILE_FORMAT = 'q.measured-profile';
+
+/** Quantum Broker's own files have the same figures, and no format. */
+function openProfile(json: unknown): MeasuredProfile {
+  if (typeof json !== 'object' || json === null || !('format' in json)) return json as MeasuredProfile;
+  const { format: _format, version: _version, ...figures } = openDocument(json, PROFILE_FORMAT, 1);
+  return figures as unknown as MeasuredProfile;
+}
+
 /** Reads earlier measurements from `cache/<backend>.json`, and keeps new ones there under the working directory. */
 function cachingProfiler(settings: Settings, backends: readonly ListedBackend[]): Profiler {
   const { context } = settings;
   const cachePath = (id: string): string => `cache/${encodeURIComponent(id)}.json`;
   const known = backends.flatMap(({ id }) => {
     const file = settings.find(cachePath(id));
-    return file ? [[id, readJson(file, context) as MeasuredProfile] as const] : [];
+    return file ? [[id, openProfile(readJson(file, context))] as const] : [];
   });
-  const onMeasured = (id: string, profile: MeasuredProfile): void => writeReport(cachePath(id), profile, context);
+  const onMeasured = (id: string, profile: MeasuredProfile): void =>
+    writeReport(cachePath(id), { format: PROFILE_FORMAT, version: 1, ...profile }, context);
   return blaming('cache', () => measuringProfiler({ known: Object.fromEntries(known), onMeasured }));
 }
 

@@ -1,8 +1,9 @@
 import { basename, extname, join, resolve } from 'node:path';
-import { parseModel, qos } from '@q/broker';
+import { parseQosModel, qos } from '@q/broker';
 import type { Dispatch, Reasoner } from '@q/broker';
-import { isQError, QError, resolveSeed, uniqueWarnings } from '@q/core';
+import { isQError, QError, resolveSeed } from '@q/core';
 import type { Sampler, Warning } from '@q/core';
+import { uniqueWarnings } from '@q/core/internal';
 import { previewSplit, shotwise } from '@q/shotwise';
 import type { Context } from '../../context.js';
 import { readText } from '../../files.js';
@@ -35,7 +36,7 @@ export async function runBroker(
 ): Promise<void> {
   const settings = new Settings(configFile, context);
   const modelPath = isFile(resolve(context.cwd, modelFile)) ? modelFile : (settings.find(modelFile) ?? modelFile);
-  const model = parseModel(readText(modelPath, context), { file: modelPath });
+  const model = parseQosModel(readText(modelPath, context), { file: modelPath });
   const shots = settings.count('shots') ?? model.totalShots ?? DEFAULT_SHOTS;
   const [providers, backends] = [listProviders(settings), listBackends(settings)];
   const { circuit, fields } = readCircuitFile(settings);

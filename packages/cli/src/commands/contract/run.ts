@@ -1,6 +1,14 @@
-import { formatBytes, plural, QError, type Warning } from '@q/core';
-import { contract, networkFromJson, planContraction, planFromJson, planToJson } from '@q/tensornet';
-import type { ContractionPlan, PlanOptions, Tensor } from '@q/tensornet';
+import { QError } from '@q/core';
+import type { Warning } from '@q/core';
+import { formatBytes, plural } from '@q/core/internal';
+import {
+  contract,
+  contractionPlanFromJson,
+  contractionPlanToJson,
+  networkFromJson,
+  planContraction,
+} from '@q/tensornet';
+import type { ContractionPlan, ContractionPlanOptions, Tensor } from '@q/tensornet';
 import { loadAccelerator } from '../../accelerator.js';
 import type { Context } from '../../context.js';
 import { readInput, readText, writeText } from '../../files.js';
@@ -11,7 +19,7 @@ import { withScheduler } from '../../scheduler.js';
 import { randomTensors, readTensors } from './tensors.js';
 
 export interface ContractFlags extends Pick<
-  PlanOptions,
+  ContractionPlanOptions,
   'maxTime' | 'method' | 'minimize' | 'maxBytes' | 'maxWidth' | 'threads'
 > {
   readonly planOnly?: boolean;
@@ -37,7 +45,7 @@ export async function runContract(file: string, flags: ContractFlags, context: C
   const name = file === '-' ? 'Standard input' : file;
   const { network, saved } = fromJsonFile(name, await readInput(file, context), (json) => ({
     network: networkFromJson(json),
-    saved: Object.hasOwn(json as object, 'format') ? planFromJson(json) : undefined,
+    saved: Object.hasOwn(json as object, 'format') ? contractionPlanFromJson(json) : undefined,
   }));
   const given =
     flags.tensors === undefined
@@ -62,7 +70,8 @@ export async function runContract(file: string, flags: ContractFlags, context: C
     (await withProgress(context, (run) =>
       planContraction(network, { ...flags, ...run, maxBytes, minimize, minSlices, real }),
     ));
-  if (flags.savePlan !== undefined) writeText(flags.savePlan, `${JSON.stringify(planToJson(plan))}\n`, context);
+  if (flags.savePlan !== undefined)
+    writeText(flags.savePlan, `${JSON.stringify(contractionPlanToJson(plan))}\n`, context);
   const { log10Cost, width, slices } = plan;
   const peakBytes = plan.peakElements * (float32 ? 4 : 8) * (real ? 1 : 2);
 

@@ -1,4 +1,5 @@
-import { createRandom, QError, randomNormal } from '@q/core';
+import { createRandom, QError } from '@q/core';
+import { randomNormal } from '@q/core/internal';
 import type { Network, Tensor } from '@q/tensornet';
 
 const volume = (shape: readonly number[]): number => shape.reduce((a, b) => a * b, 1);

@@ -1,4 +1,5 @@
-import { allocateShots, ALLOCATIONS } from '@q/cutting';
+import { allocateShots } from '@q/cutting';
+import { ALLOCATIONS } from '@q/cutting/internal';
 import { loadModule } from '../drop-in/modules.js';
 import type { Settings } from '../drop-in/settings.js';
 import { circuitStats } from './variation.js';

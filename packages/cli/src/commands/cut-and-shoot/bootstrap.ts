@@ -1,5 +1,6 @@
-import { randomMultinomial, totalShots } from '@q/core';
+import { totalShots } from '@q/core';
 import type { Counts, Random } from '@q/core';
+import { randomMultinomial } from '@q/core/internal';
 import type { Samples } from './shotwise-policy.js';
 
 /** It leaves the error bar itself uncertain by 5%. */

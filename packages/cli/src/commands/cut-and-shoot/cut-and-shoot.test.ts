@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ALLOCATIONS } from '@q/cutting';
+import { ALLOCATIONS } from '@q/cutting/internal';
 import { expect, test } from 'vitest';
 import { folderWith, runQ } from '../../test-support/run.js';
 

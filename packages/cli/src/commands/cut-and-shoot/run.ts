@@ -1,5 +1,6 @@
-import { createRandom, plural, resolveSeed, throwIfAborted, uniqueWarnings } from '@q/core';
-import type { SampleResult, SampleTask, Sampler, SplitPolicy, Warning } from '@q/core';
+import { createRandom, resolveSeed, throwIfAborted } from '@q/core';
+import type { Sampler, SampleResult, SampleTask, SplitPolicy, Warning } from '@q/core';
+import { plural, uniqueWarnings } from '@q/core/internal';
 import { previewSplit, shotwise, shotwiseDetails } from '@q/shotwise';
 import type { Context } from '../../context.js';
 import { formatEstimate, printable, printJson, printLines, printWarnings, table } from '../../output.js';

@@ -1,9 +1,10 @@
 import { dropFinalMeasurements } from '@q/circuit';
 import { expectationZ } from '@q/core';
 import type { JsonValue, Target } from '@q/core';
-import { describePlan, fragmentCircuits, planCuts, sew } from '@q/cutting';
-import type { PlanOptions } from '@q/cutting';
-import { measuredInBasis, pauli } from '@q/ops';
+import { describeCutPlan, fragmentCircuits, planCuts, sew } from '@q/cutting';
+import type { CutPlanOptions } from '@q/cutting';
+import { pauli } from '@q/ops';
+import { measuredInBasis } from '@q/ops/internal';
 import { parseQasm, toQasm2 } from '@q/qasm';
 import { loadModule } from '../drop-in/modules.js';
 import type { UserModule } from '../drop-in/modules.js';
@@ -16,7 +17,7 @@ import type { Cut, Variation } from './variation.js';
 export type CutStrategy = (target: Target, maxQubits: number | undefined) => Cut | Promise<Cut>;
 
 /** `pennylane_tool` cuts wires of the whole circuit, as Cut&Shoot does. `q` uses all that our cutter has. */
-const BUILT_IN = new Map<string, PlanOptions>([
+const BUILT_IN = new Map<string, CutPlanOptions>([
   ['pennylane_tool', { gateCuts: false, lightCone: false }],
   ['q', {}],
 ]);
@@ -31,7 +32,7 @@ export async function chooseCutStrategy(settings: Settings, config: Config): Pro
   };
 }
 
-function builtInCut({ circuit, observable }: Config, options: PlanOptions, target: Target, limit?: number): Cut {
+function builtInCut({ circuit, observable }: Config, options: CutPlanOptions, target: Target, limit?: number): Cut {
   // A gate on two qubits cannot be split by wire cuts, so no fragment is asked to be narrower than that.
   const maxQubits = Math.min(target.numQubits, limit ?? Math.max(2, circuit.numQubits - 1));
   const { midCircuitMeasurement } = target.features;
@@ -44,7 +45,7 @@ function builtInCut({ circuit, observable }: Config, options: PlanOptions, targe
   return {
     variations,
     info: { ...cutInfo(widths, variations), gamma: plan.gamma },
-    description: describePlan(plan),
+    description: describeCutPlan(plan),
     sew: async (counts) => sew(plan, counts)[0]!,
   };
 }

@@ -22,7 +22,9 @@ test('prints a line for each shot', async () => {
 
 test('writes b8, with the observables in a file of their own', async () => {
   const cwd = folderWith({ 'c.stim': CERTAIN });
-  const { bytes } = await runQ(['detect', 'c.stim', '--shots', '2', '--format', 'b8', '--obs-out', 'o.b8'], { cwd });
+  const { bytes } = await runQ(['detect', 'c.stim', '--shots', '2', '--format', 'b8', '--observables-output', 'o.b8'], {
+    cwd,
+  });
   expect([...bytes]).toEqual([2, 1, 2, 1]);
   expect([...readFileSync(join(cwd, 'o.b8'))]).toEqual([2, 2]);
 });
@@ -53,7 +55,7 @@ test.each([
   [NOISY, ['--format', 'r8'], 'Allowed choices are 01, b8'],
   [NOISY, ['--shots', '0'], 'at least 1'],
   [NOISY, ['-o', 'nowhere/d.01'], 'Cannot write nowhere/d.01'],
-  [NOISY, ['-o', 'a', '--obs-out', './a'], 'named twice'],
+  [NOISY, ['-o', 'a', '--observables-output', './a'], 'named twice'],
 ])('refuses %j with %j', async (text, flags, message) => {
   expect(await detect(text, ...flags)).toMatchObject({
     status: 2,

@@ -1,4 +1,5 @@
-import { Option, type Command } from 'commander';
+import { Option } from 'commander';
+import type { Command } from 'commander';
 import type { Context } from '../../context.js';
 import { wholeNumber } from '../../flags.js';
 import type { DetectFlags } from './run.js';
@@ -14,8 +15,8 @@ export function registerDetect(program: Command, context: Context): void {
         .choices(['01', 'b8'])
         .default('01'),
     )
-    .option('-o, --out <file>', 'write the events here, and not to standard output')
-    .option('--obs-out <file>', 'write the flips of the observables here, in the same format')
+    .option('-o, --output <file>', 'write the events here, and not to standard output')
+    .option('--observables-output <file>', 'write the flips of the observables here, in the same format')
     .option('--append-observables', "put each shot's observables after its detectors")
     .option('--no-noise', 'leave out the noise, so that any event shows a detector that is not deterministic')
     .option('--seed <n>', 'fix the result', wholeNumber(0))

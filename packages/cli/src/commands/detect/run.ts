@@ -1,18 +1,21 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { QError, resolveSeed, type RunOptions, type Warning } from '@q/core';
-import { detectorSampler, parseStim, withoutStimNoise, type DetectorSampler, type ShotFormat } from '@q/sim-stabilizer';
+import { QError, resolveSeed } from '@q/core';
+import type { RunOptions, Warning } from '@q/core';
+import { detectorSampler, parseStim, withoutStimNoise } from '@q/sim-stabilizer';
+import type { DetectorSampler, ShotFormat } from '@q/sim-stabilizer';
 import type { Context } from '../../context.js';
 import { readInput } from '../../files.js';
 import { printJson, printWarnings } from '../../output.js';
 import { withProgress } from '../../progress.js';
-import { fileSink, stdoutSink, type Sink } from './sink.js';
+import { fileSink, stdoutSink } from './sink.js';
+import type { Sink } from './sink.js';
 
 export interface DetectFlags {
   readonly shots: number;
   readonly format: ShotFormat;
-  readonly out?: string;
-  readonly obsOut?: string;
+  readonly output?: string;
+  readonly observablesOutput?: string;
   readonly appendObservables?: boolean;
   readonly noise: boolean;
   readonly seed?: number;
@@ -30,8 +33,12 @@ function identityOf(path: string, { cwd }: Context): string {
   }
 }
 
-function checkDestinations(file: string, { out, obsOut, json, format }: DetectFlags, context: Context): void {
-  const paths = [file === '-' ? undefined : file, out, obsOut].filter((path) => path !== undefined);
+function checkDestinations(
+  file: string,
+  { output, observablesOutput, json, format }: DetectFlags,
+  context: Context,
+): void {
+  const paths = [file === '-' ? undefined : file, output, observablesOutput].filter((path) => path !== undefined);
   const identities = paths.map((path) => identityOf(path, context));
   const repeated = identities.findIndex((identity, i) => identity && identities.indexOf(identity) < i);
   if (repeated >= 0) {
@@ -40,8 +47,8 @@ function checkDestinations(file: string, { out, obsOut, json, format }: DetectFl
       `${paths[repeated]} is named twice. Give the circuit and each output its own file.`,
     );
   }
-  if (format === 'b8' && !json && out === undefined && context.stdout.isTTY) {
-    throw new QError('INVALID_ARGUMENT', 'The b8 format is binary. Give --out, or redirect the output.');
+  if (format === 'b8' && !json && output === undefined && context.stdout.isTTY) {
+    throw new QError('INVALID_ARGUMENT', 'The b8 format is binary. Give --output, or redirect the output.');
   }
 }
 
@@ -51,13 +58,13 @@ async function writeShots(
   options: RunOptions,
   context: Context,
 ): Promise<void> {
-  const { shots, format, appendObservables, out, obsOut, json } = flags;
+  const { shots, format, appendObservables, output, observablesOutput, json } = flags;
   const sinks: { detectors?: Sink; observables?: Sink } = {};
   try {
     for await (const batch of sampler.stream(shots, { ...options, format, appendObservables })) {
       // Opening a file empties it, so that waits until the run has passed its checks.
-      if (obsOut !== undefined) sinks.observables ??= await fileSink(obsOut, context);
-      if (out !== undefined) sinks.detectors ??= await fileSink(out, context);
+      if (observablesOutput !== undefined) sinks.observables ??= await fileSink(observablesOutput, context);
+      if (output !== undefined) sinks.detectors ??= await fileSink(output, context);
       else if (!json) sinks.detectors ??= stdoutSink(context);
       await sinks.detectors?.write(batch.detectors);
       await sinks.observables?.write(batch.observables);
@@ -84,7 +91,7 @@ export async function runDetect(file: string, flags: DetectFlags, context: Conte
     numDetectors > 0 ? [] : [{ code: 'NO_DETECTORS', message: `${name} has observables but no detectors.` }];
   printWarnings(context, warnings);
   const seed = resolveSeed(flags.seed);
-  if (!json || flags.out !== undefined || flags.obsOut !== undefined) {
+  if (!json || flags.output !== undefined || flags.observablesOutput !== undefined) {
     await withProgress(context, (options) => writeShots(sampler, flags, { ...options, seed }, context));
   }
   if (!json) return;

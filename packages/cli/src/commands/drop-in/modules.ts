@@ -18,7 +18,7 @@ export interface UserModule {
 }
 
 /** Whether the name is a JavaScript file's, which no built-in policy's is. */
-export function namesScript(name: string): boolean {
+function namesScript(name: string): boolean {
   return EXTENSIONS.some((extension) => name.endsWith(extension));
 }
 

@@ -95,7 +95,7 @@ export class Settings {
     const path = this.text(key) ?? this.missing(key);
     const found = this.find(path);
     if (found !== undefined) return found;
-    throw this.error(key, `names "${path}", which is neither beside the configuration nor in the working directory.`);
+    throw this.error(key, `names "${path}", but no such file is beside the configuration or in the working directory.`);
   }
 
   /** Parses OpenQASM that the configuration led to. */

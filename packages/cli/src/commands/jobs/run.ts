@@ -1,7 +1,8 @@
-import { plural, QError } from '@q/core';
+import { QError } from '@q/core';
 import type { JsonValue } from '@q/core';
-import { taskManager } from '@q/runtime';
-import type { Task, TaskManager, TaskStatus } from '@q/runtime';
+import { plural } from '@q/core/internal';
+import { createTaskManager } from '@q/runtime';
+import type { StoredTask, TaskManager, TaskStatus } from '@q/runtime';
 import { deviceByName } from '@q/sdk';
 import { histogramText } from '@q/viz';
 import type { Context } from '../../context.js';
@@ -30,11 +31,11 @@ type Action = (
   context: Context,
 ) => Promise<{ document: unknown; lines: readonly string[] }>;
 
-function taskRow({ id, status, backend, circuits, states, shards, createdAt }: Task): string[] {
+function taskRow({ id, status, backend, circuits, states, shards, createdAt }: StoredTask): string[] {
   return [id, status, backend, plural(circuits, 'circuit'), `${states.done ?? 0}/${shards} jobs done`, createdAt];
 }
 
-const summary = (task: Task): Awaited<ReturnType<Action>> => ({ document: task, lines: table([taskRow(task)]) });
+const summary = (task: StoredTask): Awaited<ReturnType<Action>> => ({ document: task, lines: table([taskRow(task)]) });
 
 const ACTIONS = {
   async list(manager, _, { status, backend, limit, cursor }) {
@@ -87,7 +88,7 @@ export function runJobs(
   context: Context,
 ): Promise<void> {
   return withRemote(flags, context, async (remote) => {
-    const manager = taskManager({
+    const manager = createTaskManager({
       ...remote,
       devices: ({ backend, metadata }) => {
         const { deviceOptions: options } = (metadata ?? {}) as { deviceOptions?: Record<string, JsonValue> };

@@ -1,9 +1,10 @@
-import { pulseCsv, simulatePulses } from '@q/dynamics';
+import { isInputError } from '@q/core';
+import { simulatePulses, toPulseCsv } from '@q/dynamics';
 import type { PulseOptions, PulseProgram } from '@q/dynamics';
 import { histogramText } from '@q/viz';
 import type { Context } from '../../context.js';
 import { readInput, writeText } from '../../files.js';
-import { fromJsonFile } from '../../json-file.js';
+import { blameFile, fromJsonFile } from '../../json-file.js';
 import { printJson, printLines, table } from '../../output.js';
 import { withProgress } from '../../progress.js';
 
@@ -23,14 +24,16 @@ export async function runPulse(
   const program = fromJsonFile(file, await readInput(file, context), (read) => read as PulseProgram);
   const rows = (csv ?? plot) === undefined ? undefined : DEFAULT_ROWS;
   const { occupations, diagonal, counts, series } = await withProgress(context, (run) =>
-    simulatePulses(program, { ...options, ...run, rows }),
+    simulatePulses(program, { ...options, ...run, rows }).catch((error: unknown) => {
+      throw isInputError(error) ? blameFile(file, error) : error;
+    }),
   );
   if (json) printJson(context, { occupations, diagonal, counts });
   else {
     const modes = table([['mode', 'occupation'], ...occupations.map((mean, mode) => [String(mode), mean.toFixed(6)])]);
     printLines(context, [...modes, ...(counts ? ['', histogramText(counts)] : [])]);
   }
-  if (csv) writeText(csv, pulseCsv({ series }), context);
+  if (csv) writeText(csv, toPulseCsv({ series }), context);
   if (!plot) return;
   const shown = Object.entries(series).filter(([name]) => /^[DUN]\d/.test(name));
   const curves = shown.map(([name, values]) => ({

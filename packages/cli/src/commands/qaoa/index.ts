@@ -26,7 +26,7 @@ export function registerQaoa(program: Command, context: Context): void {
     .option('--penalties', 'penalise broken constraints, and use no constrained mixer')
     .option('--initial-state <bits>', 'superposition, zeros, ones, or a bit string')
     .option(
-      '--samples <n>',
+      '--final-shots <n>',
       'shots of each optimised circuit, of which the best is kept (default: 1024)',
       wholeNumber(1),
     )
@@ -35,7 +35,7 @@ export function registerQaoa(program: Command, context: Context): void {
     .option('--part-size <n>', 'the most variables in a part (default: 16, for a problem of over 20)', wholeNumber(1))
     .option('--min-parts <n>', 'the fewest parts', wholeNumber(1))
     .addOption(choice('--partitioner <name>', '(default: multilevel)', ['spectral', 'multilevel', 'kernighan-lin']))
-    .addOption(choice('--partition-by <kind>', '(default: nodes)', ['nodes', 'edges']))
+    .addOption(choice('--partition-by <kind>', '(default: vertices)', ['vertices', 'edges']))
     .addOption(choice('--aggregation <name>', '(default: sequential)', ['sequential', 'linear', 'dominance']));
   addVariationalFlags(command)
     .option('--plot-history <file.svg>', 'also draw the convergence')

@@ -1,11 +1,23 @@
-import { independentSet, ising, maxClique, maxCut, maxWeightCycle, parseGraph, parseQubo } from '@q/algorithms';
-import { partitionedQaoa, polish, qaoa, qubo, vertexCover } from '@q/algorithms';
+import {
+  independentSet,
+  ising,
+  maxClique,
+  maxCut,
+  maxWeightCycle,
+  parseGraph,
+  parseQubo,
+  partitionedQaoa,
+  polishSolution,
+  qaoa,
+  qubo,
+  vertexCover,
+} from '@q/algorithms';
 import type {
   Assignment,
   PartitionedQaoaOptions,
   PartitionedQaoaResult,
   PartitioningOptions,
-  Problem,
+  QaoaProblem,
   QaoaResult,
   WeightedGraph,
 } from '@q/algorithms';
@@ -27,7 +39,7 @@ const GRAPH_PROBLEMS = {
 };
 
 export interface QaoaFlags
-  extends VariationalFlags, Pick<PartitionedQaoaOptions, 'scheme' | 'samples' | 'aggregation'> {
+  extends VariationalFlags, Pick<PartitionedQaoaOptions, 'scheme' | 'finalShots' | 'aggregation'> {
   readonly problem?: keyof typeof GRAPH_PROBLEMS | 'qubo';
   readonly penalties?: boolean;
   readonly initialState?: string;
@@ -43,7 +55,7 @@ const MAX_WHOLE = 20;
 const PART_SIZE = 16;
 
 /** The problem, and the file's name for each variable. */
-function problemOf(text: string, file: string, flags: QaoaFlags): { problem: Problem; labels: readonly string[] } {
+function problemOf(text: string, file: string, flags: QaoaFlags): { problem: QaoaProblem; labels: readonly string[] } {
   const name = flags.problem ?? (/\.(sparse|qubo)$/i.test(file) || /^p\s+qubo\b/m.test(text) ? 'qubo' : 'maxcut');
   if (name === 'qubo') {
     const problem = qubo(parseQubo(text, { file }));
@@ -69,7 +81,7 @@ function partitioningOf(
 }
 
 export async function runQaoa(file: string, flags: QaoaFlags, context: Context): Promise<void> {
-  const { layers, scheme, samples, aggregation, initialState } = flags;
+  const { layers, scheme, finalShots, aggregation, initialState } = flags;
   const text = await readInput(file, context);
   const { problem, labels } = problemOf(text, file, flags);
   const { size, terms } = problem.energy;
@@ -80,7 +92,7 @@ export async function runQaoa(file: string, flags: QaoaFlags, context: Context):
     text,
     context,
     (shared) => {
-      const options = { ...shared, problem, layers, scheme, samples };
+      const options = { ...shared, problem, layers, scheme, finalShots };
       return partitioning
         ? partitionedQaoa({ ...options, partitioning, aggregation })
         : qaoa({ ...options, initialState, constrained: flags.penalties ? false : undefined });
@@ -88,7 +100,7 @@ export async function runQaoa(file: string, flags: QaoaFlags, context: Context):
   );
   const parts = 'parts' in found ? found.parts : undefined;
   const polished = flags.polish
-    ? await polish(problem, found.solution, { seed: flags.seed, signal: context.signal })
+    ? await polishSolution(problem, found.solution, { seed: flags.seed, signal: context.signal })
     : undefined;
   const selected = labels.filter((_, i) => found.solution[i] === '1');
   printWarnings(context, found.warnings);

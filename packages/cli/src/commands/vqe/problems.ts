@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { changeBonds, exactEnergy, parseBasis, parseFcidump, parseXyz, qubitProblem } from '@q/chem';
-import type { Mapping, QubitProblem } from '@q/chem';
+import type { FermionMapping, QubitProblem } from '@q/chem';
 import { isQError, QError } from '@q/core';
 import type { PauliSum } from '@q/core';
 import type { Context } from '../../context.js';
@@ -14,7 +14,7 @@ export interface MoleculeFlags {
   readonly frozenCore?: boolean;
   readonly activeElectrons?: number;
   readonly activeOrbitals?: number;
-  readonly mapping?: Mapping;
+  readonly mapping?: FermionMapping;
   readonly scale?: readonly number[];
   readonly shift?: readonly number[];
 }
@@ -40,7 +40,6 @@ function formatOf(file: string, text: string): 'xyz' | 'fcidump' | 'pauli' {
 /** One problem, or one for each geometry of a sweep. */
 export async function readProblems(file: string, flags: MoleculeFlags, context: Context): Promise<VqeProblem[]> {
   const text = await readInput(file, context);
-  if (text.trim() === '') throw new QError('INVALID_FILE', `${file} is empty.`);
   const format = formatOf(file, text);
   const stray = { xyz: [], fcidump: GEOMETRY_FLAGS, pauli: [...GEOMETRY_FLAGS, ...ORBITAL_FLAGS] }[format].find(
     (name) => flags[name] !== undefined,

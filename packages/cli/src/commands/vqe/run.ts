@@ -1,6 +1,6 @@
-import { hardwareEfficient, qaoaAnsatz, vqeSweep } from '@q/algorithms';
+import { hardwareEfficientAnsatz, qaoaAnsatz, vqeSweep } from '@q/algorithms';
 import type { VqeSweepResult } from '@q/algorithms';
-import { excitationAnsatz, hartreeFockState, uccsd } from '@q/chem';
+import { excitationAnsatz, hartreeFockState, uccsdAnsatz } from '@q/chem';
 import type { QubitProblem } from '@q/chem';
 import { QError } from '@q/core';
 import type { Circuit } from '@q/core';
@@ -17,13 +17,13 @@ export interface VqeFlags extends VariationalFlags, MoleculeFlags {
 }
 
 const MOLECULAR: Readonly<Record<string, (problem: QubitProblem, options: { layers?: number }) => Circuit>> = {
-  uccsd,
+  uccsd: uccsdAnsatz,
   excitations: excitationAnsatz,
   'hartree-fock': hartreeFockState,
 };
 
 function ansatzOf(name: string, { hamiltonian, molecule }: VqeProblem, layers: number | undefined): Circuit {
-  if (name === 'hardware-efficient') return hardwareEfficient(hamiltonian.numQubits, { layers });
+  if (name === 'hardware-efficient') return hardwareEfficientAnsatz(hamiltonian.numQubits, { layers });
   if (name === 'qaoa') return qaoaAnsatz(hamiltonian, { layers });
   if (!molecule) throw new QError('INVALID_ARGUMENT', `The ansatz ${name} needs a molecule, not a Pauli sum.`);
   return MOLECULAR[name]!(molecule, { layers });

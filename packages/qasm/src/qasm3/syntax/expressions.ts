@@ -1,5 +1,5 @@
-import { operatorStrength, readBracketed, readExpression } from '../../reading/operators.js';
-import type { Grammar } from '../../reading/operators.js';
+import { operatorStrength, readBracketed, readExpression } from '@q/core/internal';
+import type { Grammar } from '@q/core/internal';
 import type { Scanner } from '../../reading/scanner.js';
 import type { Span } from '../../reading/source.js';
 import { boolean, float, whole } from '../values/types.js';
@@ -198,7 +198,7 @@ function atom(scanner: Scanner): Expression {
   return { kind: 'call', callee, args, source, start, end: scanner.since(start).end };
 }
 
-const GRAMMAR: Grammar<Expression> = {
+const GRAMMAR: Grammar<Expression, Scanner> = {
   prefixes: ['-', '+', '!', '~'],
   strength: operatorStrength,
   primary(scanner) {

@@ -1,4 +1,5 @@
-import { binary, neg, parametersOf, sub } from '@q/circuit';
+import { negateAngle, subtractAngles } from '@q/circuit';
+import { binary, parametersOf } from '@q/circuit/internal';
 import type { Angle, ArithmeticOperator, ClassicalOperator } from '@q/core';
 import type { Flow } from '../flow.js';
 import { convert, toComplex, toCondition, toInteger, toNumber, toReal } from './convert.js';
@@ -79,7 +80,9 @@ function onReals(op: string, a: Scalar, b: Scalar, flow: Flow): Scalar {
   if (op === '%') return checkedReal(toNumber(a, flow) % toNumber(b, flow));
   if (!COMPARISONS.includes(op)) undefinedFor(op, a, b);
   return boolean(
-    tabulate(sub(x, y), (gap) => known(infix(op as ClassicalOperator, integer(Math.sign(gap)), integer(0)))!),
+    tabulate(subtractAngles(x, y), (gap) =>
+      known(infix(op as ClassicalOperator, integer(Math.sign(gap)), integer(0)))!,
+    ),
   );
 }
 
@@ -150,7 +153,7 @@ export function applyPrefix(op: string, value: Scalar, flow: Flow): Scalar {
   if (op === '+') return value;
   if (op === '!' || (op === '~' && value.kind === 'bool')) return boolean(prefix('!', toCondition(value, flow)));
   if (op === '~') return isWhole(value) ? sameType(value, prefix('~', value.value)) : undefinedFor(op, value);
-  if (value.kind === 'float') return float(neg(value.value));
+  if (value.kind === 'float') return float(negateAngle(value.value));
   if (value.kind === 'complex') return complex(0 - value.re, 0 - value.im);
   if (value.kind === 'duration') return scaled(value, -1);
   if (value.kind === 'angle') return sameType(value, prefix('-', value.value));

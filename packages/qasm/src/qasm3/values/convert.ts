@@ -1,4 +1,5 @@
-import { binary, classicalRange, evaluate, mul, neg, rangeWidth } from '@q/circuit';
+import { evaluateAngle, multiplyAngles, negateAngle } from '@q/circuit';
+import { binary, classicalRange, rangeWidth } from '@q/circuit/internal';
 import type { Angle, ClassicalExpression } from '@q/core';
 import type { Flow } from '../flow.js';
 import { infix, integer, truth, wrap } from './integers.js';
@@ -9,7 +10,7 @@ import type { ComplexNumber, Scalar, ScalarType, Whole } from './types.js';
 function realOf(expression: ClassicalExpression, flow: Flow): Angle {
   if (expression.kind === 'integer') return Number(expression.value);
   if (expression.kind === 'bits') return weightedBits(expression.clbits, expression.signed);
-  if (expression.kind === 'unary' && expression.op === '-') return neg(realOf(expression.operand, flow));
+  if (expression.kind === 'unary' && expression.op === '-') return negateAngle(realOf(expression.operand, flow));
   if (expression.kind === 'binary' && (expression.op === '+' || expression.op === '-' || expression.op === '*')) {
     return binary(expression.op, realOf(expression.left, flow), realOf(expression.right, flow));
   }
@@ -23,7 +24,7 @@ export function toReal(value: Scalar, flow: Flow): Angle {
   if (value.kind === 'complex' && value.im === 0) return value.re;
   if (!isWhole(value)) return refuse(`A real number is needed here, not a ${value.kind}.`);
   const real = realOf(value.value, flow);
-  return value.kind === 'angle' ? mul(real, (2 * Math.PI) / 2 ** value.width!) : real;
+  return value.kind === 'angle' ? multiplyAngles(real, (2 * Math.PI) / 2 ** value.width!) : real;
 }
 
 /** The value as a real number that is known now. */
@@ -32,7 +33,7 @@ export function toNumber(value: Scalar, flow: Flow): number {
   if (typeof real !== 'number' && measuredBits([real]).length > 0) {
     refuse('This value cannot depend on a measurement.', 'UNSUPPORTED');
   }
-  return evaluate(real);
+  return evaluateAngle(real);
 }
 
 export function toComplex(value: Scalar, flow: Flow): ComplexNumber {

@@ -1,6 +1,6 @@
-import { unary } from '@q/circuit';
-import { plural } from '@q/core';
+import { unary } from '@q/circuit/internal';
 import type { UnaryFunction } from '@q/core';
+import { plural } from '@q/core/internal';
 import type { Flow } from '../flow.js';
 import { applyInfix, checkedReal, complex, complexExponential, complexPower } from './arithmetic.js';
 import { toComplex, toInteger, toNumber, toReal } from './convert.js';

@@ -1,4 +1,4 @@
-import { evaluateClassical, isTruthValue } from '@q/circuit';
+import { evaluateClassical, isTruthValue } from '@q/circuit/internal';
 import type { ClassicalExpression, ClassicalOperator } from '@q/core';
 import { refuse } from './types.js';
 

@@ -1,4 +1,5 @@
-import { add, derivative, evaluate, mul, parameter, parametersOf, substitute } from '@q/circuit';
+import { addAngles, evaluateAngle, multiplyAngles, parameter } from '@q/circuit';
+import { derivative, parametersOf, substitute } from '@q/circuit/internal';
 import type { Angle, ClassicalExpression } from '@q/core';
 import { infix, integer, prefix } from './integers.js';
 import { refuse } from './types.js';
@@ -26,9 +27,9 @@ export function replaceBits(angle: Angle, clbits: readonly number[], values: rea
 
 /** The real number that these bits stand for, the first being the least significant. */
 export function weightedBits(clbits: readonly number[], signed = false, weight = 1): Angle {
-  if (clbits.length === 1) return mul(signed ? -weight : weight, bitParameter(clbits[0]!));
+  if (clbits.length === 1) return multiplyAngles(signed ? -weight : weight, bitParameter(clbits[0]!));
   const half = clbits.length >> 1;
-  return add(
+  return addAngles(
     weightedBits(clbits.slice(0, half), false, weight),
     weightedBits(clbits.slice(half), signed, weight * 2 ** half),
   );
@@ -64,7 +65,7 @@ export function checkTriedBits(clbits: readonly number[]): void {
 /** An integer function of a real number, as an expression that looks its value up by the measured bits. */
 export function tabulate(angle: Angle, convert: (value: number) => bigint): ClassicalExpression {
   const clbits = measuredBits([angle]);
-  if (clbits.length === 0) return integer(convert(evaluate(angle)));
+  if (clbits.length === 0) return integer(convert(evaluateAngle(angle)));
   checkTriedBits(clbits);
   const bit: ClassicalExpression = { kind: 'bits', clbits: [clbits[0]!] };
   const [zero, one] = [0, 1].map((value) => tabulate(replaceBits(angle, [clbits[0]!], [value]), convert));

@@ -1,4 +1,5 @@
-import { branchProgram, dropIdleQubits, walkBranches } from '@q/circuit';
+import { dropIdleQubits } from '@q/circuit';
+import { branchProgram, walkBranches } from '@q/circuit/internal';
 import type { Circuit, PauliString } from '@q/core';
 import type { NoisyCircuit } from '@q/noise';
 import type { Machine } from '../machine.js';

@@ -1,13 +1,16 @@
-import { dropFinalMeasurements, resolveParameters } from '@q/circuit';
-import { checkInteger, checkpoint, QError, throwIfAborted } from '@q/core';
+import { dropFinalMeasurements } from '@q/circuit';
+import { resolveParameters } from '@q/circuit/internal';
+import { QError, throwIfAborted } from '@q/core';
 import type { Circuit, Matrix, NoiseModel, ParameterValues } from '@q/core';
+import { checkInteger, createPause } from '@q/core/internal';
 import { applyNoise, noiseModel } from '@q/noise';
-import type { EngineOptions } from '../../engine.js';
+import type { KernelOptions } from '../../engine.js';
 import { createMachine } from '../machine.js';
 import { fromComponents } from '../transfer.js';
 import { extraction } from './components.js';
 
-export interface DensityMatrixOptions extends Pick<EngineOptions, 'threads' | 'float32' | 'maxBytes'> {
+/** Options of `densityMatrix`. */
+export interface DensityMatrixOptions extends Pick<KernelOptions, 'threads' | 'float32' | 'maxBytes'> {
   readonly noise?: NoiseModel;
   readonly parameters?: ParameterValues;
   /** The qubits to keep, by default all; the others are traced out. `qubits[j]` is bit j of an index. */
@@ -32,7 +35,7 @@ export async function densityMatrix(circuit: Circuit, options: DensityMatrixOpti
     const message = `A density matrix is returned for at most ${MAX_QUBITS} qubits, not ${qubits.length}. Choose some with the option qubits.`;
     throw new QError('STATE_TOO_LARGE', message);
   }
-  const run = { bindings: resolveParameters(circuit, parameters), signal, pause: checkpoint(signal) };
+  const run = { bindings: resolveParameters(circuit, parameters), signal, pause: createPause(signal) };
   const noisy = applyNoise(dropFinalMeasurements(circuit), noise);
   // The result has no place for warnings, and a state without the noise that was asked for would mislead.
   if (noisy.warnings[0]) throw new QError('INVALID_ARGUMENT', noisy.warnings[0].message);

@@ -1,4 +1,5 @@
-import { branchProgram, gate, splitFinalMeasurements, walkBranches } from '@q/circuit';
+import { gate } from '@q/circuit';
+import { branchProgram, splitFinalMeasurements, walkBranches } from '@q/circuit/internal';
 import type { Instruction, ReadoutError } from '@q/core';
 import { drawCounts } from '../../sampling.js';
 import type { Process } from '../blocks.js';

@@ -1,5 +1,5 @@
-import { decompose } from '@q/circuit';
-import type { BranchState, ChanceInstruction } from '@q/circuit';
+import { decompose } from '@q/circuit/internal';
+import type { BranchState, ChanceInstruction } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Instruction, Operation } from '@q/core';
 import type { Process } from '../blocks.js';

@@ -1,5 +1,6 @@
 import type { Bindings } from '@q/circuit';
-import { formatBytes, QError } from '@q/core';
+import { QError } from '@q/core';
+import { formatBytes } from '@q/core/internal';
 import { blockMap } from '../linear-map.js';
 import type { Machine } from '../machine.js';
 import type { Step } from './plan.js';

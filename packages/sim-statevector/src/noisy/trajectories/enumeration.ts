@@ -1,4 +1,5 @@
-import { branchProgram, usedQubits, walkBranches } from '@q/circuit';
+import { usedQubits } from '@q/circuit';
+import { branchProgram, walkBranches } from '@q/circuit/internal';
 import type { Instruction, PauliString } from '@q/core';
 import type { NoisyCircuit } from '@q/noise';
 import type { Engine } from '../../engine.js';

@@ -1,5 +1,5 @@
-import { randomMultinomial } from '@q/core';
 import type { Matrix, Random } from '@q/core';
+import { randomMultinomial } from '@q/core/internal';
 import type { Machine } from '../machine.js';
 import type { Site } from './sites.js';
 

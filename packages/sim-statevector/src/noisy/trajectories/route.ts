@@ -1,5 +1,5 @@
-import { applyAssign, evaluateClassical } from '@q/circuit';
 import type { Bindings } from '@q/circuit';
+import { applyAssign, evaluateClassical } from '@q/circuit/internal';
 import { QError } from '@q/core';
 import type { Assign, If, Instruction, ReadoutError, While } from '@q/core';
 import { gatherBlocks } from '../blocks.js';

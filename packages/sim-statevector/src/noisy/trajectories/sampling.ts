@@ -1,4 +1,5 @@
-import { branchProgram, decomposeCircuit, splitFinalMeasurements, walkBranches } from '@q/circuit';
+import { decomposeCircuit } from '@q/circuit';
+import { branchProgram, splitFinalMeasurements, walkBranches } from '@q/circuit/internal';
 import type { Counts, Random } from '@q/core';
 import { misreadCounts } from '@q/noise';
 import { ProductState } from '../../product-state.js';

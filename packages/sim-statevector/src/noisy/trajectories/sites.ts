@@ -1,5 +1,6 @@
-import { adjointMatrix, matrixFrom, multiplyMatrices, zeroMatrix } from '@q/circuit';
+import { matrixFrom } from '@q/circuit';
 import type { Bindings } from '@q/circuit';
+import { adjointMatrix, multiplyMatrices, zeroMatrix } from '@q/circuit/internal';
 import type { Matrix, Measure, ReadoutError } from '@q/core';
 import type { Block } from '../blocks.js';
 import { blockMap } from '../linear-map.js';

@@ -1,8 +1,8 @@
 // Shots share a statevector until they take different Kraus operators. To skip most sites without reading the state, a
 // shot is first made a suspect with the site's state-independent risk; only suspects then draw from the true chances,
 // divided by that risk. This thinning is exact, for damping as for Pauli noise.
-import { randomBinomial, randomMultinomial } from '@q/core';
 import type { Random } from '@q/core';
+import { randomBinomial, randomMultinomial } from '@q/core/internal';
 import type { Leg, Pool } from './pool.js';
 import { nextSites } from './route.js';
 import type { Cursor, Route } from './route.js';

@@ -1,28 +1,5 @@
-import type { EstimateTask, RunReport, Warning } from './backend.js';
+import type { EstimateTask } from './backend.js';
 import { QError } from './error.js';
-
-/** Throws `ABORTED` if the signal has fired. */
-export function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw new QError('ABORTED', 'The run was aborted.', { cause: signal.reason });
-}
-
-/** Long enough that a timer's delay costs little, short enough that an abort feels prompt. */
-const PAUSE_INTERVAL_MS = 100;
-
-/**
- * Makes a function for a long computation to await often. It throws if `signal` has fired, and about ten times a
- * second lets the event loop run, without which an abort could never arrive.
- */
-export function checkpoint(signal: AbortSignal | undefined): () => Promise<void> {
-  let lastPause = performance.now();
-  return async () => {
-    if (performance.now() - lastPause > PAUSE_INTERVAL_MS) {
-      await new Promise((resolve) => setTimeout(resolve));
-      lastPause = performance.now();
-    }
-    throwIfAborted(signal);
-  };
-}
 
 /** Refuses anything but a whole number from `min` to `max`. `name` is the argument as its caller knows it. */
 export function checkInteger(name: string, value: number, min: number, max = Number.MAX_SAFE_INTEGER): void {
@@ -53,29 +30,4 @@ export function checkEstimateTask({ circuit, observables, shots, precision }: Es
       if (Math.abs(coefficient.im) > 1e-10 * scale) refuse('is not Hermitian: it has a complex coefficient');
     }
   });
-}
-
-/** Drops repeats, and keeps the order. */
-export function uniqueWarnings(warnings: Iterable<Warning>): Warning[] {
-  return [...new Map(Array.from(warnings, (warning) => [`${warning.code} ${warning.message}`, warning])).values()];
-}
-
-/** The report of a wrapper named `backend` whose answer was made from the runs in `parts`. */
-export function combineReports(backend: string, parts: readonly RunReport[]): RunReport {
-  const byBackend = new Map<string, number>();
-  let shots = 0;
-  for (const part of parts) {
-    shots += part.shots;
-    for (const [id, n] of Object.entries(part.shotsByBackend ?? {})) byBackend.set(id, (byBackend.get(id) ?? 0) + n);
-  }
-  const cut = parts.findLast((part) => part.cut)?.cut;
-  const details = parts.findLast((part) => part.details)?.details;
-  return {
-    backend,
-    shots,
-    warnings: uniqueWarnings(parts.flatMap((part) => part.warnings)),
-    ...(byBackend.size > 0 && { shotsByBackend: Object.fromEntries(byBackend) }),
-    ...(cut && { cut }),
-    ...(details && { details }),
-  };
 }

@@ -1,0 +1,7 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[3];
+ry(1.1) q[0];
+cx q[0], q[1];
+rx(0.4) q[1];
+cx q[1], q[2];

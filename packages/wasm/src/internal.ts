@@ -1,0 +1,3 @@
+// Shared with Q's other packages, which pin this one's version. It is no part of the API, and may change in any release.
+export { MAX_HEAP_BYTES } from './heap.js';
+export { resolveThreads } from './platform.js';
