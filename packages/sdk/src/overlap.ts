@@ -1,4 +1,4 @@
-import { bindAll, circuit, compose, dropFinalMeasurements, inverse } from '@q/circuit';
+import { bindAll, compose, dropFinalMeasurements, inverse } from '@q/circuit';
 import { QError } from '@q/core';
 import type { Circuit, Complex, ParameterValues, RunOptions, RunReport, Warning } from '@q/core';
 import { createMpsState } from '@q/sim-mps';

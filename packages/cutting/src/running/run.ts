@@ -2,7 +2,6 @@ import { bindAll } from '@q/circuit';
 import { checkEstimateTask } from '@q/core';
 import type { Backend, CutReport, EstimateTask, RunOptions, RunReport, SampleTask, Target, Warning } from '@q/core';
 import { checkInteger, uniqueWarnings } from '@q/core/internal';
-import { cutting } from '../backend.js';
 import { reportOf } from '../cost.js';
 import { withinTarget } from '../options.js';
 import type { CuttingOptions } from '../options.js';

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { jobs } from '@q/runtime';
 import { refuse, startStandIn } from '@q/testing/node';
 import { runQasm2 } from '../../../../tooling/test-support/qasm2-stand-in.js';
 
