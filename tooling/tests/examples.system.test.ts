@@ -15,6 +15,8 @@ import { EXPERIMENTAL_VENDORS, VENDORS } from './test-support/vendors.js';
 const DEVICES = {
   'ibm:ibm_fez': 'ibm:ibm_ring',
   'oqc:qpu:uk:3:9829a5504f': 'oqc:qpu:uk:3:0000000000',
+  'iqm:garnet': 'iqm:lattice',
+  'quantinuum:H2-1E': 'quantinuum:H2-1',
   'quafu:Baihua': 'quafu:Line',
 };
 

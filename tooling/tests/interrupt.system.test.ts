@@ -33,7 +33,7 @@ test('after Ctrl-C a vendor’s job goes on, and the same command collects it wi
     options,
     vi.waitFor(() => expect(isPolled()).toBe(true), 30_000),
   );
-  expect(stopped).toMatchObject({ status: 130, stderr: expect.stringContaining('q jobs') });
+  expect(stopped).toMatchObject({ status: 130, stderr: expect.stringContaining('The task is kept as task-') });
   expect(standIn.jobs.all.map(({ state }) => state)).toEqual(['queued']);
 
   standIn.jobs.all[0].state = 'done';

@@ -22,7 +22,7 @@ export async function withSetup<Result>(
   const { backend, maxQubits, threads, float32, maxBond, cutoff, maxWeight, seed } = flags;
   const local = { backend, maxQubits, threads, float32, maxBond, cutoff, maxWeight, seed };
   const accelerator = await loadAccelerator(flags.kernels);
-  return withScheduler(flags.dryRun ? undefined : flags.redis, (scheduler) =>
+  return withScheduler(flags.dryRun ? undefined : flags.redis, context, (scheduler) =>
     withJobStore({ ...local, accelerator, scheduler }, flags, request, context, work),
   );
 }

@@ -7,6 +7,8 @@ export interface Context {
   readonly stdin: Readable;
   readonly stdout: Writable & { readonly isTTY?: boolean; readonly columns?: number };
   readonly stderr: Writable & { readonly isTTY?: boolean };
-  /** Fires on Ctrl-C. Until it is first read, Ctrl-C ends the process at once. */
+  /** Fires on Ctrl-C, once that is held. */
   readonly signal: AbortSignal;
+  /** Says that something could now be lost. Until then Ctrl-C ends the process at once, even in the midst of a long step. */
+  readonly holdInterrupt: () => void;
 }

@@ -75,8 +75,7 @@ export async function readInput(path: string, context: Context): Promise<string>
 
 /** Writes a file that the user asked for. */
 export function writeText(path: string, text: string, context: Context): void {
-  // Asking for the signal holds Ctrl-C back until the file is whole.
-  void context.signal;
+  context.holdInterrupt();
   try {
     writeFileSync(resolve(context.cwd, path), text);
   } catch (error) {

@@ -17,12 +17,11 @@ const status = await main(process.argv.slice(2), {
   },
   stdout: process.stdout,
   stderr: process.stderr,
-  // Until some work can be aborted, nothing is at stake, and Ctrl-C ends the process even in the middle of a long parse.
-  // Then the first Ctrl-C lets the run stop cleanly. With the listener gone, a second one ends the process at once.
-  get signal() {
+  signal: interruption.signal,
+  // The first Ctrl-C lets the run stop cleanly. With the listener gone, a second one ends the process.
+  holdInterrupt() {
     if (!isListening) process.once('SIGINT', () => interruption.abort());
     isListening = true;
-    return interruption.signal;
   },
 });
 process.exitCode = interruption.signal.aborted ? EXIT_INTERRUPTED : status;

@@ -28,6 +28,7 @@ export async function withRemote<Result>(
 ): Promise<Result> {
   const { cwd, env } = context;
   const { deviceOption, cache, budgetShots, budgetCost, timeout, maxRestarts, restartPause, session } = flags;
+  context.holdInterrupt();
   const log = flags.log === undefined ? undefined : fileLog(resolve(cwd, flags.log));
   const store = sqliteStore(resolve(cwd, env.Q_HOME || join(homedir(), '.q'), 'jobs.sqlite'));
   try {

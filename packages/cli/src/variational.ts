@@ -42,6 +42,7 @@ export function withVariational<Result>(
   const optimizer = name && MAKERS[name]({ maxIterations });
   const checkpoints =
     checkpoint === undefined ? undefined : checkpointFolder(resolve(context.cwd, checkpoint), { interval });
+  if (checkpoints) context.holdInterrupt();
   return withSetup(flags, [request, flags], context, async ({ seed, ...setup }) => {
     const backend = await backendFor(circuit(numQubits).build(), setup);
     return withProgress(context, (run) =>

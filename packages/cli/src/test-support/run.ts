@@ -29,7 +29,7 @@ function sink(chunks) {
 export async function runQ(args, { cwd = tmpdir(), env = {}, stdin = '', signal = new AbortController().signal } = {}) {
   const [out, err] = [[], []];
   const streams = { stdin: Readable.from([stdin]), stdout: sink(out), stderr: sink(err) };
-  const status = await main(args, { cwd, env, signal, ...streams });
+  const status = await main(args, { cwd, env, signal, holdInterrupt() {}, ...streams });
   const bytes = Buffer.concat(out);
   return {
     status,

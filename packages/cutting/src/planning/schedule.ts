@@ -63,18 +63,28 @@ export function scheduleOf({ steps }: Prepared, { segmentsOf, cutGates }: Layout
   });
 
   const tied = disjointSets();
+  /** Disjoint ranges of items that ties span. Only within one can an item depend on a later one. */
+  let spans: (readonly [first: number, last: number])[] = [];
   const dependsOn = (from: number, target: number): boolean => {
+    const floor = spans.findLast(([first, last]) => first <= target && target <= last)?.[0] ?? target;
     const seen = new Set([from]);
-    for (const item of seen) for (const other of earlier[item]!) seen.add(tied.find(other));
-    return seen.has(target);
+    for (const item of seen) {
+      if (item === target) return true;
+      if (item >= floor) for (const other of earlier[item]!) seen.add(tied.find(other));
+    }
+    return false;
   };
   return {
     items,
     sidesOf,
-    canTie: (a, b) => !dependsOn(a, b) && !dependsOn(b, a),
+    canTie: (a, b) => !dependsOn(b, a) && !dependsOn(a, b),
     tie(a, b) {
       earlier[a] = [...earlier[a]!, ...earlier[b]!];
       tied.union(a, b);
+      const isApart = ([first, last]: (typeof spans)[number]): boolean =>
+        last < Math.min(a, b) || first > Math.max(a, b);
+      const ends = [a, b, ...spans.filter((span) => !isApart(span)).flat()];
+      spans = [...spans.filter(isApart), [Math.min(...ends), Math.max(...ends)]];
     },
     order: () => dependencyOrder(items.keys(), (item) => earlier[item]!, tied.find),
   };

@@ -82,7 +82,7 @@ export async function runContract(file: string, flags: ContractFlags, context: C
       warnings.push({ code: 'RANDOM_TENSORS', message: 'No --tensors were given, so the values are random.' });
     const options = { float32, threads, accelerator: flags.redis ? undefined : await loadAccelerator(flags.kernels) };
     result = await withProgress(context, (run) =>
-      withScheduler(flags.redis, (scheduler) =>
+      withScheduler(flags.redis, context, (scheduler) =>
         contract(plan, given ?? randomTensors(network, seed), { ...options, ...run, scheduler }),
       ),
     );

@@ -92,6 +92,7 @@ export async function runDetect(file: string, flags: DetectFlags, context: Conte
   printWarnings(context, warnings);
   const seed = resolveSeed(flags.seed);
   if (!json || flags.output !== undefined || flags.observablesOutput !== undefined) {
+    context.holdInterrupt();
     await withProgress(context, (options) => writeShots(sampler, flags, { ...options, seed }, context));
   }
   if (!json) return;

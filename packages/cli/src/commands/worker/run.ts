@@ -16,12 +16,13 @@ export interface WorkerFlags {
 
 export async function runWorker(
   { redis, threads, kernels, lease, verbose }: WorkerFlags,
-  { stderr, signal }: Context,
+  { stderr, signal, holdInterrupt }: Context,
 ): Promise<void> {
   const slices: typeof contractSlices = {
     ...contractSlices,
     run: (group, options) => contractSlices.run({ ...group, threads }, options),
   };
+  holdInterrupt();
   const worker = await startWorker({
     url: redis,
     lease,
