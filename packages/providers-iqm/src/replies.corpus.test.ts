@@ -4,7 +4,7 @@ import { circuit } from '@q/circuit';
 import { assertCountsMatch } from '@q/testing';
 import { corpusPath } from '../../../tooling/test-support/corpus.js';
 import { shapeDifferences } from '../../../tooling/test-support/shape.js';
-import { iqm, listIqmDevices } from './index.js';
+import { iqm, provider } from './index.js';
 import { iqmStandIn } from './test-support/stand-in.js';
 
 const text = (name) => readFileSync(corpusPath('vendor-replies/iqm', `${name}.json`), 'utf8');
@@ -34,7 +34,9 @@ test("reads IQM's samples of a computer, its calibration and its results", async
     const [, name] = Object.entries(files).find(([route]) => path.endsWith(`/${route.split('/').at(-1)}`)) ?? [];
     return name ? { text: text(name).replaceAll('meas_2_0_', 'm') } : { status: 404 };
   };
-  expect(await listIqmDevices(options)).toEqual([{ name: 'default', numQubits: 2, simulator: false }]);
+  expect(await provider.listDevices({ env: { Q_IQM_URL: options.url, Q_IQM_TOKEN: options.token } })).toEqual([
+    { name: 'default', numQubits: 2, simulator: false },
+  ]);
   const device = iqm('default', options);
   const target = await device.target();
   expect(target.couplings).toEqual([[0, 1], [1, 0]]); // prettier-ignore

@@ -15,8 +15,9 @@ export default async function work(q) {
   return {
     estimates,
     clifford: counts,
-    hydrogen: (await q.vqe({ hamiltonian: problem.hamiltonian, ansatz: q.uccsd(problem), backend: q.statevector() }))
-      .energy,
+    hydrogen: (
+      await q.vqe({ hamiltonian: problem.hamiltonian, ansatz: q.uccsdAnsatz(problem), backend: q.statevector() })
+    ).energy,
     level: (await q.spectrum(q.modes([2, 2]).pauli(q.pauli('3*XI + 4*ZZ')), 1)).eigenvalues[0],
     fidelity: groups[0].metrics.fidelity.value,
     texts: [

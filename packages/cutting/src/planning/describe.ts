@@ -13,6 +13,7 @@ export function describeCuts(plan: CutPlan): string {
 
 /** A figure for a message: `27`, `1.52`, `5.95e+8`. */
 export function rounded(value: number, digits: number): string {
+  if (value === Infinity) return '>1e+308';
   return value < 1e6 ? String(Number(value.toPrecision(digits))) : value.toPrecision(Math.min(digits, 3));
 }
 

@@ -51,7 +51,7 @@ test('--json gives the rates of the very shots in the file', async () => {
 
 test.each([
   ['H 0\nT 0', [], 'c.stim:2:1: "T" is not an instruction'],
-  ['', [], 'c.stim has no DETECTOR'],
+  ['H 0', [], 'c.stim has no DETECTOR'],
   [NOISY, ['--format', 'r8'], 'Allowed choices are 01, b8'],
   [NOISY, ['--shots', '0'], 'at least 1'],
   [NOISY, ['-o', 'nowhere/d.01'], 'Cannot write nowhere/d.01'],

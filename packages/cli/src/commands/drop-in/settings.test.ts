@@ -43,7 +43,7 @@ test.each(['8,000', '8.000', '8 000', '0', '1.5'])('%s shots are refused at thei
 });
 
 test.each([
-  ['', 'has no [SETTINGS]'],
+  ['# Nothing', 'has no [SETTINGS]'],
   ['shots = 1', 'config.ini:1:1: A configuration starts with'],
   ['[SETTINGS]\na = 1\nA = 2', 'config.ini:3:1: a is already set on line 2'],
   ['[SETTINGS]\na = [1,\n2]', 'config.ini:3:1: Expected "key = value"'],
