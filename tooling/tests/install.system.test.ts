@@ -163,7 +163,9 @@ test('a git URL installs a working q, on Node 24 with no compiler, and it runs o
 test.each(packageNames())('the tarball of %s passes publint and are-the-types-wrong', async (name) => {
   const { version, exports } = manifestOf(`packages/${name}`);
   const tarball = new Uint8Array(readFileSync(join(packed, `q-${name}-${version}.tgz`)));
-  expect((await publint({ pack: { tarball: tarball.buffer }, strict: true })).messages).toEqual([]);
+  const { messages } = await publint({ pack: { tarball: tarball.buffer }, strict: true });
+  // This one is only a suggestion. The broker's `browser` field leaves its solver out of bundles, with no stub to ship.
+  expect(messages.filter(({ code }) => code !== 'USE_EXPORTS_OR_IMPORTS_BROWSER')).toEqual([]);
   if (!exports) return;
   const { types, problems } = await checkPackage(createPackageFromTarballData(tarball));
   expect(types).toEqual({ kind: 'included' });

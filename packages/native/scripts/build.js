@@ -6,7 +6,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
-import { realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { realpathSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 
@@ -32,23 +32,31 @@ function findNodeGyp() {
   return [bundled, process.env.npm_config_node_gyp].find((file) => file?.endsWith('.js') && existsSync(file));
 }
 
+/** The folder that holds Node's `include`. The `node` package on npm keeps it in a package for the platform. */
+function findHeaders() {
+  const nested = join(prefix, 'node_modules');
+  const folders = [prefix, ...(existsSync(nested) ? readdirSync(nested).map((name) => join(nested, name)) : [])];
+  return folders.find((folder) => existsSync(join(folder, 'include/node/node_api.h')));
+}
+
 /** Builds in a folder of its own, since make cannot cope with spaces in a path. Returns what went wrong, if anything. */
 function build() {
-  const nodeGyp = findNodeGyp();
+  const [nodeGyp, headers] = [findNodeGyp(), findHeaders()];
   if (process.platform === 'win32') return 'it needs GCC or Clang on Linux or macOS';
   if (!runs(process.env.CXX ?? 'c++')) return 'there is no C++ compiler';
   if (!nodeGyp) return 'node-gyp, which comes with npm, was not found';
-  if (!existsSync(join(prefix, 'include/node/node_api.h'))) return `Node's headers are not in ${prefix}/include`;
+  if (!headers) return `Node's headers are not in ${prefix}/include`;
   const folder = mkdtempSync(join(tmpdir(), 'q-native-'));
   try {
     for (const name of ['binding.gyp', 'cpp']) cpSync(join(root, name), join(folder, name), { recursive: true });
+    symlinkSync(headers, join(folder, 'node'));
     const variables = {
       sanitize: Number(sanitize),
       simd_sources: sources.filter((file) => file.endsWith('.simd.cc')),
       once_sources: sources.filter((file) => /(?<!\.simd)\.cc$/.test(file)),
     };
     writeFileSync(join(folder, 'common.gypi'), JSON.stringify({ variables }));
-    const args = [nodeGyp, 'rebuild', `--nodedir=${prefix}`, '--jobs=max', '--loglevel=error'];
+    const args = [nodeGyp, 'rebuild', `--nodedir=${join(folder, 'node')}`, '--jobs=max', '--loglevel=error'];
     const { status, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
     if (status !== 0) return `node-gyp failed:\n${stderr.replace(/^gyp ERR! stack {2,}.*\n/gm, '').slice(0, 4000)}`;
     // A rename leaves the old file intact for any process that has it loaded.
