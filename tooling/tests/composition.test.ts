@@ -186,7 +186,6 @@ test.each([
   ['a weighted merge', () => shotwise([misreading(), statevector()], { merge: weightedMerge([4, 1]) })],
   ['packed', () => packed(misreading())],
   ['cutting', () => cutting(misreading(), { maxQubits: 3 })],
-  ['cutting with sampled variants', () => cutting(misreading(), { maxQubits: 3, maxCircuits: 5, lightCone: false })],
 ])('the error bars of %s around readoutMitigated cover a certain value', async (_, make) => {
   const task = { circuit: ghz, observables: [pauliSum([{ paulis: 'XXXX' }])], shots: 4000 };
   const results = await make().estimate(new Array(300).fill(task), { seed: 1 });
@@ -197,6 +196,19 @@ test.each([
   expect(share).toBeGreaterThan(0.9);
   expect(share).toBeLessThan(0.995);
   expect(results[0].warnings.map(({ code }) => code)).not.toContain('MITIGATED_COUNTS');
+});
+
+test('a cutter that samples its variants also undoes the readout errors, within its error bars', async () => {
+  const weak = circuit(4).x(0).x(3).cx(0, 1).cx(3, 2);
+  for (let layer = 0; layer < 4; layer++) weak.rzz(0.06, 1, 2).rx(0.1, 1).ry(0.1, 2).cz(0, 1).cz(2, 3);
+  const task = { circuit: weak.build(), observables: [pauli('ZZZZ')], shots: 300 };
+  const exact = referenceExpectation(task.circuit, task.observables[0]);
+  const results = await cutting(misreading(), { maxQubits: 2 }).estimate(new Array(150).fill(task), { seed: 1 });
+  expect(results[0].details.cutting.method).toBe('sampled');
+  const estimates = results.map((result) => result.estimates[0]);
+  expect(coverage(estimates, exact)).toBeGreaterThan(0.9);
+  // Left as they are, the readings would give less than half of it.
+  expect(estimates.reduce((sum, { value }) => sum + value, 0) / 150 / exact).toBeCloseTo(1, 1);
 });
 
 test('folded gates survive the cutter and the compiler, so zne outside them takes the bias out', async () => {
